@@ -1,0 +1,116 @@
+package egress
+
+import (
+	"bytes"
+	"context"
+	"io"
+	"math"
+	"net/http"
+	"strconv"
+	"strings"
+	"time"
+)
+
+const (
+	maxResponse = 64 << 10
+	// bodyPatience is how long a body may take once the status has decided the outcome.
+	bodyPatience = time.Second
+	// closedIdle is net/http's unexported error for a connection that the server
+	// had closed before the request began.
+	closedIdle      = "http: server closed idle connection"
+	maxStaleRepeats = 3
+)
+
+// Request is one attempt's request. A user part in URL becomes Basic auth unless
+// Header has Authorization, and a Host in Header is honoured.
+type Request struct {
+	Method, URL string
+	Header      http.Header
+	Body        []byte
+	TLS         TLS
+}
+
+// Response is a receiver's answer, with at most 64 KiB of its body.
+type Response struct {
+	Status int
+	Header http.Header
+	Body   []byte
+}
+
+// Send makes the request within ctx's deadline. Once a status has arrived it is
+// returned, whatever the body does. Its errors are *Failure.
+func (c *Client) Send(ctx context.Context, r Request) (Response, error) {
+	transport, err := c.transport(r.TLS)
+	if err != nil {
+		return Response{}, err
+	}
+	if deadline, ok := ctx.Deadline(); ok {
+		ctx = context.WithValue(ctx, deadlineKey{}, deadline)
+	}
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	for repeats := 0; ; repeats++ {
+		request, err := r.build(ctx)
+		if err != nil {
+			return Response{}, err
+		}
+		response, err := transport.RoundTrip(request)
+		if err != nil {
+			if repeats < maxStaleRepeats && err.Error() == closedIdle {
+				continue
+			}
+			return Response{}, Classify(err)
+		}
+		body := readBody(response, cancel)
+		_ = response.Body.Close()
+		return Response{response.StatusCode, response.Header, body}, nil
+	}
+}
+
+func (r Request) build(ctx context.Context) (*http.Request, error) {
+	request, err := http.NewRequestWithContext(ctx, r.Method, r.URL, bytes.NewReader(r.Body))
+	if err != nil {
+		return nil, &Failure{CodeNetwork, "The URL or the method is not valid."}
+	}
+	if r.Header != nil {
+		request.Header = r.Header
+	}
+	if host := r.Header.Get("Host"); host != "" {
+		request.Host = host
+	}
+	if user := request.URL.User; user != nil && r.Header.Get("Authorization") == "" {
+		password, _ := user.Password()
+		request.Header = request.Header.Clone()
+		request.SetBasicAuth(user.Username(), password)
+	}
+	return request, nil
+}
+
+// readBody returns whatever arrives in time.
+func readBody(response *http.Response, giveUp func()) []byte {
+	// After a 101 the body is the raw connection, which no context can interrupt.
+	if response.ContentLength == 0 || response.StatusCode < http.StatusOK {
+		return nil
+	}
+	defer time.AfterFunc(bodyPatience, giveUp).Stop()
+	body, _ := io.ReadAll(io.LimitReader(response.Body, maxResponse))
+	return body
+}
+
+// RetryAfter returns how long a Retry-After header asks to wait, and 0 when it
+// is absent, past or nonsense.
+func RetryAfter(h http.Header, now time.Time) time.Duration {
+	value := strings.TrimSpace(h.Get("Retry-After"))
+	if value == "" {
+		return 0
+	}
+	if strings.Trim(value, "0123456789.") == "" {
+		seconds, _ := strconv.ParseFloat(value, 64) // 0 when malformed, infinite when huge
+		return time.Duration(min(seconds, math.MaxInt32) * float64(time.Second))
+	}
+	date, err := http.ParseTime(value)
+	if err != nil {
+		return 0
+	}
+	return min(max(date.Sub(now), 0), math.MaxInt32*time.Second)
+}

@@ -1,0 +1,3 @@
+// Package mask hides secrets in text that is kept or shown. It imports only the
+// standard library.
+package mask
