@@ -1,0 +1,141 @@
+package condition
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"strings"
+	"sync"
+
+	"cel.dev/cel-go/cel"
+	"cel.dev/cel-go/common/ast"
+	"cel.dev/cel-go/common/types"
+	"cel.dev/cel-go/ext"
+	"cel.dev/cel-go/interpreter"
+)
+
+const (
+	// MaxSource is the longest condition, in bytes.
+	MaxSource = 4096
+	// maxCost is in CEL's units, of about one operation each. Conditions run
+	// while a publisher waits.
+	maxCost = 100_000
+)
+
+var environment = sync.OnceValues(func() (*cel.Env, error) {
+	options := []cel.EnvOption{
+		cel.Variable("data", cel.DynType),
+		cel.Variable("event", cel.MapType(cel.StringType, cel.DynType)),
+		cel.OptionalTypes(),
+		cel.CrossTypeNumericComparisons(true),
+		cel.ParserRecursionLimit(64),
+		cel.ASTValidators(cel.ValidateRegexLiterals(), cel.ValidateTimestampLiterals(), cel.ValidateDurationLiterals()),
+		ext.Strings(),
+	}
+	for _, field := range eventFields {
+		options = append(options, cel.Variable(field.name, field.kind))
+	}
+	return cel.NewEnv(options...)
+})
+
+// Condition is a compiled expression. It is safe for concurrent use.
+type Condition struct{ program cel.Program }
+
+// Compile checks an expression. Its errors are in plain words.
+func Compile(src string) (*Condition, error) {
+	if len(src) > MaxSource {
+		return nil, fmt.Errorf("the condition is longer than the limit of %d bytes", MaxSource)
+	}
+	env, err := environment()
+	if err != nil {
+		return nil, fmt.Errorf("set up CEL: %w", err)
+	}
+	tree, issues := env.Parse(src)
+	if issues.Err() != nil {
+		return nil, firstIssue(issues)
+	}
+	if err := checkEventFields(tree.NativeRep()); err != nil {
+		return nil, err
+	}
+	loosenNumbers(tree.NativeRep())
+	if tree, issues = env.Check(tree); issues.Err() != nil {
+		return nil, firstIssue(issues)
+	}
+	if kind := tree.OutputType(); kind.Kind() != types.BoolKind && kind.Kind() != types.DynKind {
+		return nil, fmt.Errorf("line 1, column 1: %w", notBoolean(kind.String()))
+	}
+	program, err := env.Program(tree, cel.CostLimit(maxCost), cel.CustomDecoratorV2(mixNumbers))
+	if err != nil {
+		return nil, fmt.Errorf("the condition cannot be used: %w", err)
+	}
+	return &Condition{program}, nil
+}
+
+// Eval reports whether the event meets the condition.
+func (c *Condition) Eval(in *Input) (bool, error) {
+	value, _, err := c.program.Eval(activation{in})
+	if err != nil {
+		return false, explain(err)
+	}
+	result, ok := value.(types.Bool)
+	if !ok {
+		return false, notBoolean(value.Type().TypeName())
+	}
+	return bool(result), nil
+}
+
+func notBoolean(kind string) error {
+	return fmt.Errorf("the condition must give true or false, but gives a value of type %s", kind)
+}
+
+var (
+	grammarDetail = regexp.MustCompile(` expecting \{.*| \(in container ''\)`)
+	operatorName  = regexp.MustCompile(`'_(\W+)_'`)
+)
+
+func firstIssue(issues *cel.Issues) error {
+	issue := issues.Errors()[0]
+	message := operatorName.ReplaceAllString(grammarDetail.ReplaceAllString(issue.Message, ""), "'$1'")
+	message = strings.Replace(message, "found no matching overload for", "the types do not fit", 1)
+	switch {
+	case strings.HasPrefix(message, "undeclared reference"):
+		message += "; a condition reads event and data, and text goes in quotes"
+	case strings.ContainsAny(message, "“”‘’"):
+		message = "curly quotes cannot enclose text; use straight quotes"
+	case strings.Contains(message, "at: '="):
+		message = "compare with ==, not ="
+	case strings.Contains(message, "'<EOF>'"):
+		message = "the condition ends too soon"
+	}
+	return fmt.Errorf("line %d, column %d: %s", max(issue.Location.Line(), 1), max(issue.Location.Column(), 0)+1, message)
+}
+
+// checkEventFields refuses a misspelt field on save, where CEL would wait for an event.
+func checkEventFields(tree *ast.AST) error {
+	for _, e := range ast.MatchDescendants(ast.NavigateAST(tree), ast.KindMatcher(ast.SelectKind)) {
+		name := e.AsSelect().Operand().AsIdent() + "." + e.AsSelect().FieldName()
+		if _, known := eventField(name); !known && strings.HasPrefix(name, "event.") {
+			names := make([]string, len(eventFields))
+			for i, field := range eventFields {
+				names[i] = field.name
+			}
+			at := tree.SourceInfo().GetStartLocation(e.ID())
+			return fmt.Errorf("line %d, column %d: there is no %s; use data or one of %s",
+				at.Line(), at.Column()+1, name, strings.Join(names, ", "))
+		}
+	}
+	return nil
+}
+
+func explain(err error) error {
+	if cancelled, ok := errors.AsType[interpreter.EvalCancelledError](err); ok && cancelled.Cause == interpreter.CostLimitExceeded {
+		return fmt.Errorf("the condition takes more than the limit of %d steps on this event", maxCost)
+	}
+	if key, ok := strings.CutPrefix(err.Error(), "no such key: "); ok {
+		return fmt.Errorf("the event has no field %.100q; test for an optional field first, as in has(data.coupon)", key)
+	}
+	if strings.HasPrefix(err.Error(), "no such overload") {
+		return errors.New("a value in the event has a type that does not fit, such as text or null where a number is needed")
+	}
+	return fmt.Errorf("%.300s", err.Error())
+}

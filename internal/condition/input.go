@@ -1,0 +1,118 @@
+package condition
+
+import (
+	"bytes"
+	"encoding/json"
+	"strconv"
+	"sync"
+	"time"
+
+	"cel.dev/cel-go/cel"
+	"cel.dev/cel-go/common/types"
+	"cel.dev/cel-go/common/types/ref"
+	"cel.dev/cel-go/interpreter"
+)
+
+// Event is what a condition can read. Data is valid JSON.
+type Event struct {
+	ID, Type                             string
+	CreatedAt                            time.Time
+	EntityID, StoreCode, Vendor, Channel string
+	Data                                 []byte
+}
+
+type field struct {
+	name string
+	kind *cel.Type
+	get  func(*Event) ref.Val
+}
+
+var eventFields = []field{
+	{"event.id", cel.StringType, func(e *Event) ref.Val { return types.String(e.ID) }},
+	{"event.type", cel.StringType, func(e *Event) ref.Val { return types.String(e.Type) }},
+	{"event.createdAt", cel.TimestampType, func(e *Event) ref.Val { return types.Timestamp{Time: e.CreatedAt.UTC()} }},
+	{"event.entityId", cel.StringType, func(e *Event) ref.Val { return types.String(e.EntityID) }},
+	{"event.storeCode", cel.StringType, func(e *Event) ref.Val { return types.String(e.StoreCode) }},
+	{"event.vendor", cel.StringType, func(e *Event) ref.Val { return types.String(e.Vendor) }},
+	{"event.channel", cel.StringType, func(e *Event) ref.Val { return types.String(e.Channel) }},
+}
+
+func eventField(name string) (field, bool) {
+	for _, f := range eventFields {
+		if f.name == name {
+			return f, true
+		}
+	}
+	return field{}, false
+}
+
+// Input is one event, ready for any number of conditions. It is safe for
+// concurrent use.
+type Input struct {
+	event Event
+	once  sync.Once
+	data  ref.Val
+}
+
+// NewInput is cheap: the data is parsed when a condition first reads it.
+func NewInput(e Event) *Input { return &Input{event: e} }
+
+func (in *Input) parse() {
+	decoder := json.NewDecoder(bytes.NewReader(in.event.Data))
+	decoder.UseNumber()
+	var data any
+	if err := decoder.Decode(&data); err != nil {
+		in.data = types.NewErr("the event's data is not valid JSON")
+		return
+	}
+	in.data = types.DefaultTypeAdapter.NativeToValue(exactNumbers(data))
+}
+
+// exactNumbers keeps every digit of an integer that fits in 64 bits.
+func exactNumbers(value any) any {
+	switch v := value.(type) {
+	case map[string]any:
+		for key, member := range v {
+			v[key] = exactNumbers(member)
+		}
+	case []any:
+		for i, item := range v {
+			v[i] = exactNumbers(item)
+		}
+	case json.Number:
+		if n, err := v.Int64(); err == nil {
+			return n
+		}
+		if n, err := strconv.ParseUint(string(v), 10, 64); err == nil {
+			return n
+		}
+		n, _ := v.Float64() // infinite when out of range, which still compares rightly
+		return n
+	}
+	return value
+}
+
+type activation struct{ *Input }
+
+func (activation) Parent() interpreter.Activation { return nil }
+
+func (a activation) ResolveName(name string) (any, bool) {
+	switch name {
+	case "data":
+		a.once.Do(a.parse)
+		return a.data, true
+	case "event":
+		// An empty field is left out, so that has(event.storeCode) means something.
+		fields := map[string]any{}
+		for _, f := range eventFields {
+			if value := f.get(&a.event); value != types.String("") {
+				fields[f.name[len("event."):]] = value
+			}
+		}
+		return fields, true
+	}
+	if f, ok := eventField(name); ok {
+		return f.get(&a.event), true
+	}
+	return nil, false
+}

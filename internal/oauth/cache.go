@@ -1,0 +1,124 @@
+package oauth
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"net/http"
+	"sync"
+	"time"
+
+	"hookline/internal/clock"
+	"hookline/internal/egress"
+)
+
+const (
+	maxOwners       = 10_000
+	defaultLifetime = 10 * time.Minute
+	// A token is renewed a tenth of its life early, and at most this early, so
+	// that it does not expire on its way.
+	maxMargin    = 10 * time.Second
+	longestFetch = 60 * time.Second
+)
+
+// Cache holds one token for each owner. It is safe for concurrent use.
+type Cache struct {
+	clock   *clock.Clock
+	mu      sync.Mutex
+	entries map[string]*entry
+}
+
+// entry is one fetch and its result. Cache.mu guards its fields until done closes.
+type entry struct {
+	credentials Credentials
+	done        chan struct{}
+	cancel      context.CancelFunc
+	waiters     int
+
+	token   string
+	expires time.Time
+	err     error
+}
+
+// NewCache returns an empty cache whose tokens expire by c.
+func NewCache(c *clock.Clock) *Cache { return &Cache{clock: c, entries: map[string]*entry{}} }
+
+// Token returns the owner's token, and whether it was cached rather than fetched
+// for this call. However many callers wait there is one fetch, and each caller
+// leaves at its own deadline.
+func (c *Cache) Token(ctx context.Context, owner string, cr Credentials, client *http.Client) (token string, cached bool, err error) {
+	c.mu.Lock()
+	e := c.entries[owner]
+	if e == nil || !e.credentials.equal(cr) || e.token != "" && !c.clock.Now().Before(e.expires) {
+		e = c.start(ctx, owner, cr, client)
+	}
+	if token = e.token; token != "" {
+		c.mu.Unlock()
+		return token, true, nil
+	}
+	e.waiters++
+	c.mu.Unlock()
+
+	select {
+	case <-e.done:
+		return e.token, false, e.err
+	case <-ctx.Done():
+		c.leave(owner, e)
+		return "", false, fmt.Errorf("no token could be had: %w", egress.Classify(ctx.Err()))
+	}
+}
+
+// Drop forgets a token that a receiver refused, unless it has been replaced already.
+func (c *Cache) Drop(owner, token string) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if e := c.entries[owner]; e != nil && token != "" && e.token == token {
+		delete(c.entries, owner)
+	}
+}
+
+// start runs with c.mu held. The fetch outlives the caller that began it, for
+// the sake of the others.
+func (c *Cache) start(ctx context.Context, owner string, cr Credentials, client *http.Client) *entry {
+	delete(c.entries, owner)
+	for other := range c.entries {
+		if len(c.entries) < maxOwners {
+			break
+		}
+		delete(c.entries, other)
+	}
+	cr.Params = maps.Clone(cr.Params)
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), longestFetch)
+	e := &entry{credentials: cr, done: make(chan struct{}), cancel: cancel}
+	c.entries[owner] = e
+	go func() {
+		defer cancel()
+		asked := c.clock.Now()
+		token, lifetime, err := cr.fetch(ctx, client)
+		c.mu.Lock()
+		defer c.mu.Unlock()
+		e.token, e.err, e.expires = token, err, asked.Add(lifetime-min(lifetime/10, maxMargin))
+		if err != nil {
+			c.forget(owner, e)
+		}
+		close(e.done)
+	}()
+	return e
+}
+
+// leave stops a fetch that nobody waits for, so that the next caller does not
+// join one that hangs.
+func (c *Cache) leave(owner string, e *entry) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if e.waiters--; e.waiters == 0 && e.token == "" {
+		e.cancel()
+		c.forget(owner, e)
+	}
+}
+
+func (c *Cache) forget(owner string, e *entry) {
+	if c.entries[owner] == e {
+		delete(c.entries, owner)
+	}
+}

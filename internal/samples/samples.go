@@ -1,0 +1,60 @@
+package samples
+
+const (
+	orderID   = "5d1f3a9c-7e24-4b86-a0c3-92e8b47f6d15"
+	storeCode = "downtown"
+	endpoint  = `"endpointId":"019d5360-1c80-7000-8a41-6f2b9c07d3e5"`
+	atURL     = `"endpointUrl":"https://erp.example.com/hooks/orders"`
+)
+
+// Types lists the built-in event types.
+func Types() []string {
+	return []string{
+		"order.completed", "order.cancelled", "order.invoiced", "order.reversed",
+		"order.status_updated", "store.business_day_closed",
+	}
+}
+
+// AlertTypes lists the events that Hookline raises about its own flows.
+func AlertTypes() []string {
+	return []string{
+		"webhook.delivery.failed", "webhook.endpoint.disabled", "webhook.endpoint.degraded", "webhook.endpoint.recovered",
+	}
+}
+
+// orderBlocks holds what each later event of an order adds to its snapshot.
+var orderBlocks = map[string]string{
+	"order.cancelled": `"cancellation":{"reason":"The customer changed their mind","cancelledBy":"manager",` +
+		`"cancelledAt":"2026-04-03T15:52:10.000Z"}`,
+	"order.invoiced": `"fiscal":{"chaveAcesso":"35261012ABC34501DE35550010000001231123456784",` +
+		`"protocolo":"135260000481920","numero":123,"serie":1,"countryCode":"BR"}`,
+	"order.reversed": `"xmlCancelamento":"<procEventoNFe versao=\"1.00\"></procEventoNFe>",` +
+		`"sefazCancellation":{"protocolo":"135260000481977","cStat":135}`,
+	"order.status_updated": `"kitchen":{"status":"ready","previousStatus":"preparing","stationName":"Grill",` +
+		`"occurredAt":"2026-04-03T15:44:30.000Z"}`,
+}
+
+var others = map[string]string{
+	"store.business_day_closed": `{"businessDayDate":"2026-04-03","timezone":"America/Sao_Paulo",` +
+		`"openedAt":"2026-04-03T07:00:00.000Z","closedAt":"2026-04-04T07:00:00.000Z","closedBy":"schedule",` +
+		`"store":{"code":"` + storeCode + `","name":"Corner Kitchen"},` +
+		`"totals":{"completed":214,"cancelled":6,"invoiced":211,"reversed":5}}`,
+	"webhook.delivery.failed": `{` + endpoint + `,` + atURL + `,"eventId":"019d5402-77a0-7000-9c18-3b5e0a6f41d2",` +
+		`"eventType":"order.completed","retryCount":2,"lastError":"The receiver answered 503.","willRetry":false}`,
+	"webhook.endpoint.disabled":  `{` + endpoint + `,` + atURL + `,"reason":"gone"}`,
+	"webhook.endpoint.degraded":  `{` + endpoint + `,"failed":9,"total":48}`,
+	"webhook.endpoint.recovered": `{` + endpoint + `,"failed":9,"total":130}`,
+}
+
+// For returns compact JSON data for an event type. Any type without a sample of
+// its own gets a completed order.
+func For(eventType string) []byte {
+	if data, ok := others[eventType]; ok {
+		return []byte(data)
+	}
+	order := Order(orderID, storeCode, 417)
+	if block, ok := orderBlocks[eventType]; ok {
+		return append(order[:len(order)-1], ","+block+"}"...)
+	}
+	return order
+}
