@@ -16,7 +16,7 @@ import (
 const (
 	// ServerVariable holds the URL of a server on which tests may create databases.
 	ServerVariable = "HOOKLINE_TEST_POSTGRES"
-	// NoSkipVariable, set to 1, turns a skip for a missing tool into a failure.
+	// NoSkipVariable turns a skip for a missing tool into a failure when it is 1.
 	NoSkipVariable = "HOOKLINE_TEST_NO_SKIP"
 )
 
