@@ -14,13 +14,8 @@ import (
 	"cel.dev/cel-go/interpreter"
 )
 
-const (
-	// MaxSource is the longest condition, in bytes.
-	MaxSource = 4096
-	// maxCost is in CEL's units, of about one operation each. Conditions run
-	// while a publisher waits.
-	maxCost = 100_000
-)
+// MaxSource is the longest condition, in bytes.
+const MaxSource = 4096
 
 var environment = sync.OnceValues(func() (*cel.Env, error) {
 	options := []cel.EnvOption{
@@ -30,6 +25,7 @@ var environment = sync.OnceValues(func() (*cel.Env, error) {
 		cel.CrossTypeNumericComparisons(true),
 		cel.ParserRecursionLimit(64),
 		cel.ASTValidators(cel.ValidateRegexLiterals(), cel.ValidateTimestampLiterals(), cel.ValidateDurationLiterals()),
+		cel.RegexProgramSizeLimit(maxRegex),
 		ext.Strings(),
 	}
 	for _, field := range eventFields {
@@ -64,7 +60,11 @@ func Compile(src string) (*Condition, error) {
 	if kind := tree.OutputType(); kind.Kind() != types.BoolKind && kind.Kind() != types.DynKind {
 		return nil, fmt.Errorf("line 1, column 1: %w", notBoolean(kind.String()))
 	}
-	program, err := env.Program(tree, cel.CostLimit(maxCost), cel.CustomDecoratorV2(mixNumbers))
+	if arithmetic[tree.NativeRep().Expr().AsCall().FunctionName()] != nil {
+		return nil, errors.New("line 1, column 1: the condition must give true or false; compare this result with something")
+	}
+	program, err := env.Program(tree, cel.CostTracking(sizeCosts{}), cel.CostLimit(maxCost), cel.MemoryLimit(maxValues),
+		cel.CustomDecoratorV2(mixNumbers), cel.CustomDecoratorV2(boundGrowth))
 	if err != nil {
 		return nil, fmt.Errorf("the condition cannot be used: %w", err)
 	}
@@ -130,6 +130,9 @@ func checkEventFields(tree *ast.AST) error {
 func explain(err error) error {
 	if cancelled, ok := errors.AsType[interpreter.EvalCancelledError](err); ok && cancelled.Cause == interpreter.CostLimitExceeded {
 		return fmt.Errorf("the condition takes more than the limit of %d steps on this event", maxCost)
+	}
+	if strings.Contains(err.Error(), "memory limit") {
+		return fmt.Errorf("the condition builds a value larger than the limit of %d items", maxValues)
 	}
 	if key, ok := strings.CutPrefix(err.Error(), "no such key: "); ok {
 		return fmt.Errorf("the event has no field %.100q; test for an optional field first, as in has(data.coupon)", key)

@@ -1,6 +1,7 @@
 package oauth
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -51,7 +52,9 @@ func (cr Credentials) fetch(ctx context.Context, client *http.Client) (token str
 	if cr.Scope != "" {
 		config.EndpointParams.Set("scope", cr.Scope)
 	}
-	answer, err := config.Token(context.WithValue(ctx, oauth2.HTTPClient, client))
+	tolerant := *client
+	tolerant.Transport = tidyAnswers{cmp.Or(client.Transport, http.DefaultTransport)}
+	answer, err := config.Token(context.WithValue(ctx, oauth2.HTTPClient, &tolerant))
 	if err != nil {
 		return "", 0, explain(err)
 	}

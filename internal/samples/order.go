@@ -53,7 +53,8 @@ func Order(orderID, storeCode string, n int) []byte {
 	service := subtotal / 10
 	total := money(subtotal + service)
 	return fmt.Appendf(out[:len(out)-1], `],"payments":{"currency":"BRL","subtotal":%s,"serviceFee":%s,"total":%s,`+
-		`"methods":[{"type":"%s","amount":%s}]},"metadata":{"table":%d,"firstOrder":%t}}`,
+		`"methods":[{"type":"%s","amount":%s}]},"device":{"code":"TILL-2","appVersion":"4.18.0"},`+
+		`"operator":{"code":"shift-b"},"kds":{"stations":["grill","bar"]},"metadata":{"table":%d,"firstOrder":%t}}`,
 		money(subtotal), money(service), total, paymentTypes[seed%uint(len(paymentTypes))], total, 1+seed%24, seed%9 == 0)
 }
 
