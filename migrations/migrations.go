@@ -1,0 +1,52 @@
+package migrations
+
+import (
+	"context"
+	"database/sql"
+	"embed"
+	"fmt"
+	"io/fs"
+	"log/slog"
+
+	"github.com/pressly/goose/v3"
+	"github.com/riverqueue/river/riverdriver"
+	"github.com/riverqueue/river/rivermigrate"
+)
+
+//go:embed postgres/*.sql sqlite/*.sql
+var files embed.FS
+
+// Up applies Hookline's migrations and then River's. The caller holds a lock
+// that keeps other processes from doing the same.
+func Up(ctx context.Context, db *sql.DB, jobs riverdriver.Driver[*sql.Tx]) error {
+	dialect, dir := goose.DialectPostgres, "postgres"
+	if jobs.DatabaseName() == riverdriver.DatabaseNameSQLite {
+		dialect, dir = goose.DialectSQLite3, "sqlite"
+	}
+	sources, err := fs.Sub(files, dir)
+	if err != nil {
+		return err
+	}
+	provider, err := goose.NewProvider(dialect, db, sources)
+	if err != nil {
+		return fmt.Errorf("reading migrations: %w", err)
+	}
+	current, target, err := provider.GetVersions(ctx)
+	if err != nil {
+		return fmt.Errorf("reading the schema version: %w", err)
+	}
+	if current > target {
+		return fmt.Errorf("the database has schema version %d and this Hookline knows only %d: run a newer release", current, target)
+	}
+	if _, err := provider.Up(ctx); err != nil {
+		return fmt.Errorf("migrating: %w", err)
+	}
+	migrator, err := rivermigrate.New(jobs, &rivermigrate.Config{Logger: slog.New(slog.DiscardHandler)})
+	if err != nil {
+		return fmt.Errorf("reading the job tables' migrations: %w", err)
+	}
+	if _, err := migrator.Migrate(ctx, rivermigrate.DirectionUp, nil); err != nil {
+		return fmt.Errorf("migrating the job tables: %w", err)
+	}
+	return nil
+}

@@ -1,0 +1,61 @@
+package models
+
+import "hookline/internal/ids"
+
+// APIKeyPrefix starts every account's API key.
+const APIKeyPrefix = "sk_live_"
+
+// APIKey is an account's credential. Only its hash is kept.
+type APIKey struct {
+	ID        string
+	AccountID string
+	Name      string
+	// Hint is the key's last characters, to tell keys apart.
+	Hint      string
+	Hash      string
+	CreatedAt Time
+	RevokedAt Time
+}
+
+// Actor is who a request with this key acts as.
+func (k *APIKey) Actor() Actor {
+	return Actor{Name: "API key " + k.Name + " (…" + k.Hint + ")", Role: RoleMerchant, AccountID: k.AccountID, KeyID: k.ID}
+}
+
+// CreateAPIKey stores a new key and returns its text, which cannot be had again.
+func (c *Conn) CreateAPIKey(accountID, name string, now Time) (*APIKey, string, error) {
+	text := ids.Token(APIKeyPrefix)
+	key := &APIKey{ID: now.NewID(), AccountID: accountID, Name: name, Hint: text[len(text)-4:], Hash: ids.Hash(text), CreatedAt: now}
+	if err := c.gorm.Create(key).Error; err != nil {
+		return nil, "", err
+	}
+	return key, text, c.TouchAccount(accountID)
+}
+
+// APIKey reads one key.
+func (c *Conn) APIKey(s Scope, id string) (*APIKey, error) {
+	return one[APIKey](c.scopedBy(s).Where("id = ?", id), "API key")
+}
+
+// APIKeyByText finds the key that a caller presented, unless it is revoked.
+func (c *Conn) APIKeyByText(text string) (*APIKey, error) {
+	return one[APIKey](c.gorm.Where("hash = ? AND revoked_at = 0", ids.Hash(text)), "API key")
+}
+
+// APIKeys lists keys, revoked ones too.
+func (c *Conn) APIKeys(s Scope, page Page) (List[APIKey], error) {
+	return paged(c.scoped(s), page, func(k *APIKey) string { return k.ID })
+}
+
+// LiveAPIKeyIDs lists the account's keys that are not revoked.
+func (c *Conn) LiveAPIKeyIDs(accountID string) ([]string, error) {
+	return scan[string](c.gorm.Raw("SELECT id FROM api_keys WHERE account_id = ? AND revoked_at = 0", accountID))
+}
+
+// RevokeAPIKey ends a key on every node.
+func (c *Conn) RevokeAPIKey(key *APIKey, now Time) error {
+	if err := c.gorm.Exec("UPDATE api_keys SET revoked_at = ? WHERE id = ? AND revoked_at = 0", now, key.ID).Error; err != nil {
+		return err
+	}
+	return c.TouchAccount(key.AccountID)
+}

@@ -1,0 +1,45 @@
+package models
+
+// Attempt is one HTTP request of an execution, or a failure to make it.
+type Attempt struct {
+	ExecutionID string
+	Claim       int64
+	// Rearms is how often the execution had been re-armed; Number starts again with each.
+	Rearms int
+	Number int
+	// FlowRevision is where the URL and the headers came from.
+	FlowRevision int
+	StartedAt    Time
+	DurationMs   int64
+	// URL, ResponseExcerpt and Error have every credential masked.
+	URL             string
+	ResponseStatus  int
+	ResponseExcerpt []byte
+	ErrorCode       ErrorCode
+	Error           string
+}
+
+// A result may be written twice when a commit's answer is lost.
+var insertAttempts = bulkInsert("attempts", "ON CONFLICT DO NOTHING",
+	textColumn("execution_id", func(a *Attempt) string { return a.ExecutionID }),
+	intColumn("claim", func(a *Attempt) int64 { return a.Claim }),
+	intColumn("rearms", func(a *Attempt) int { return a.Rearms }),
+	intColumn("number", func(a *Attempt) int { return a.Number }),
+	intColumn("flow_revision", func(a *Attempt) int { return a.FlowRevision }),
+	intColumn("started_at", func(a *Attempt) Time { return a.StartedAt }),
+	intColumn("duration_ms", func(a *Attempt) int64 { return a.DurationMs }),
+	textColumn("url", func(a *Attempt) string { return a.URL }),
+	intColumn("response_status", func(a *Attempt) int { return a.ResponseStatus }),
+	bytesColumn("response_excerpt", func(a *Attempt) []byte { return a.ResponseExcerpt }),
+	textColumn("error_code", func(a *Attempt) ErrorCode { return a.ErrorCode }),
+	textColumn("error", func(a *Attempt) string { return a.Error }),
+)
+
+// InsertAttempts stores attempts.
+func (c *Conn) InsertAttempts(attempts []*Attempt) error { return insertAttempts.run(c, attempts) }
+
+// Attempts reads the attempts of an execution that the caller has already read in
+// its scope, oldest first.
+func (c *Conn) Attempts(executionID string) ([]Attempt, error) {
+	return all[Attempt](c.gorm.Where("execution_id = ?", executionID).Order("started_at, claim"))
+}

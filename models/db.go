@@ -1,0 +1,147 @@
+package models
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"time"
+
+	"github.com/riverqueue/river/riverdriver"
+	"gorm.io/gorm"
+	"gorm.io/gorm/logger"
+
+	"hookline/internal/problem"
+)
+
+// maxTries bounds how often a transaction that lost a race is run again.
+const maxTries = 8
+
+// DB is an open, migrated database. Writes and reads have separate pools, so
+// that a slow page holds no delivery up.
+type DB struct {
+	writer, reader *sql.DB
+	write, read    *gorm.DB
+	jobs           riverdriver.Driver[*sql.Tx]
+	postgres       bool
+}
+
+// Conn runs queries, either on the read pool or inside one transaction.
+type Conn struct {
+	ctx      context.Context
+	gorm     *gorm.DB
+	tx       *sql.Tx
+	postgres bool
+}
+
+// Open opens PostgreSQL when databaseURL is set and otherwise the SQLite file in
+// dataDir, and migrates it.
+func Open(ctx context.Context, dataDir, databaseURL string) (*DB, error) {
+	if databaseURL != "" {
+		return openPostgres(ctx, databaseURL)
+	}
+	return openSQLite(ctx, dataDir)
+}
+
+// attach puts GORM on both pools. Its logger is off because it prints parameters.
+func (db *DB) attach(dialector func(*sql.DB) gorm.Dialector) (err error) {
+	open := func(pool *sql.DB) (*gorm.DB, error) {
+		return gorm.Open(dialector(pool), &gorm.Config{Logger: logger.Discard, SkipDefaultTransaction: true})
+	}
+	if db.write, err = open(db.writer); err != nil {
+		return err
+	}
+	db.read, err = open(db.reader)
+	return err
+}
+
+// Close closes both pools.
+func (db *DB) Close() error { return errors.Join(db.reader.Close(), db.writer.Close()) }
+
+// Shared reports whether other nodes may serve this database too.
+func (db *DB) Shared() bool { return db.postgres }
+
+// Jobs returns River's driver for this database.
+func (db *DB) Jobs() riverdriver.Driver[*sql.Tx] { return db.jobs }
+
+// Ping reports whether the database answers a query.
+func (db *DB) Ping(ctx context.Context) error {
+	var n int
+	return db.reader.QueryRowContext(ctx, "SELECT count(*) FROM settings").Scan(&n)
+}
+
+// Read returns a Conn for queries outside any transaction.
+func (db *DB) Read(ctx context.Context) *Conn {
+	return &Conn{ctx: ctx, gorm: db.read.WithContext(ctx), postgres: db.postgres}
+}
+
+// Write runs fn in a transaction. After a deadlock, or a lost race for a unique
+// key, it runs fn again, so fn must start from scratch each time. Calls must not
+// nest: SQLite has one writer.
+func (db *DB) Write(ctx context.Context, fn func(*Conn) error) error {
+	for try := 1; ; try++ {
+		err := db.writeOnce(ctx, fn)
+		if err == nil || try == maxTries || !lostRace(err) {
+			return err
+		}
+		select {
+		case <-time.After(rand.N(time.Duration(try) * 5 * time.Millisecond)):
+		case <-ctx.Done():
+			return err
+		}
+	}
+}
+
+func (db *DB) writeOnce(ctx context.Context, fn func(*Conn) error) error {
+	tx, err := db.writer.BeginTx(ctx, nil)
+	if err != nil {
+		return fmt.Errorf("starting a transaction: %w", err)
+	}
+	defer func() { _ = tx.Rollback() }() // a no-op after Commit
+	session := db.write.WithContext(ctx)
+	session.Statement.ConnPool = tx
+	if err := fn(&Conn{ctx: ctx, gorm: session, tx: tx, postgres: db.postgres}); err != nil {
+		return err
+	}
+	if err := tx.Commit(); err != nil {
+		return fmt.Errorf("committing: %w", err)
+	}
+	return nil
+}
+
+// SQLTx returns the transaction, for River to join.
+func (c *Conn) SQLTx() *sql.Tx { return c.tx }
+
+// one reads the row that query selects, or answers NotFound for the thing.
+func one[T any](query *gorm.DB, thing string) (*T, error) {
+	var row T
+	err := query.Take(&row).Error
+	if errors.Is(err, gorm.ErrRecordNotFound) {
+		return nil, problem.NotFound(thing)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("reading the %s: %w", thing, err)
+	}
+	return &row, nil
+}
+
+// all reads every row that query selects.
+func all[T any](query *gorm.DB) ([]T, error) {
+	rows := []T{}
+	err := query.Find(&rows).Error
+	return rows, err
+}
+
+// scan reads the rows of a raw query, or a single column.
+func scan[T any](query *gorm.DB) ([]T, error) {
+	var rows []T
+	err := query.Scan(&rows).Error
+	return rows, err
+}
+
+func count(query *gorm.DB) (int, error) {
+	var n int64
+	err := query.Count(&n).Error
+	return int(n), err
+}

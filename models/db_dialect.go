@@ -1,0 +1,68 @@
+package models
+
+import (
+	"database/sql/driver"
+	"encoding/json"
+
+	"github.com/jackc/pgx/v5/pgtype"
+	"gorm.io/gorm"
+	"gorm.io/gorm/clause"
+)
+
+// in is "column IN values" with one parameter, so that the statement is the same
+// for any number of values and no parameter limit applies.
+func (c *Conn) in(column string, values []string) clause.Expr {
+	if c.postgres {
+		dims := []pgtype.ArrayDimension{{Length: int32(len(values)), LowerBound: 1}}
+		return gorm.Expr(column+" = ANY(CAST(? AS text[]))", pgtype.Array[string]{Elements: values, Dims: dims, Valid: true})
+	}
+	return gorm.Expr(column+" IN (SELECT value FROM json_each(?))", jsonList{values})
+}
+
+type jsonList struct{ values []string }
+
+func (l jsonList) Value() (driver.Value, error) {
+	text, err := json.Marshal(l.values)
+	return string(text), err
+}
+
+// forUpdate locks the rows that query reads until the transaction ends. SQLite's
+// one writer needs no row locks.
+func (c *Conn) forUpdate(query *gorm.DB) *gorm.DB {
+	return c.locking(query, clause.Locking{Strength: clause.LockingStrengthUpdate})
+}
+
+// forShare keeps the rows that query reads from being deleted.
+func (c *Conn) forShare(query *gorm.DB) *gorm.DB {
+	return c.locking(query, clause.Locking{Strength: "KEY SHARE"})
+}
+
+// skipLocked locks the rows that query reads and leaves out those in use.
+func (c *Conn) skipLocked(query *gorm.DB) *gorm.DB {
+	return c.locking(query, clause.Locking{Strength: clause.LockingStrengthUpdate, Options: clause.LockingOptionsSkipLocked})
+}
+
+func (c *Conn) locking(query *gorm.DB, lock clause.Locking) *gorm.DB {
+	if c.postgres && c.tx != nil {
+		return query.Clauses(lock)
+	}
+	return query
+}
+
+// databaseNow is the database's own clock in Unix milliseconds. Nodes judge each
+// other by it, so their clocks need not agree.
+func (c *Conn) databaseNow() string {
+	if c.postgres {
+		return "CAST(extract(epoch FROM clock_timestamp()) * 1000 AS bigint)"
+	}
+	return "CAST(unixepoch('subsec') * 1000 AS integer)"
+}
+
+// unindexed hides a text column from the planner, so that it walks the index
+// that the query's author chose and only filters by this column.
+func unindexed(column string) string { return "(" + column + " || '')" }
+
+// larger is the greater of two SQL expressions.
+func larger(a, b string) string {
+	return "CASE WHEN " + a + " > " + b + " THEN " + a + " ELSE " + b + " END"
+}

@@ -1,0 +1,205 @@
+package models
+
+import (
+	"cmp"
+	"regexp"
+	"strings"
+
+	"gorm.io/gorm"
+
+	"hookline/internal/problem"
+)
+
+// The event types that Hookline itself emits or reads.
+const (
+	OrderCompleted     = "order.completed"
+	OrderCancelled     = "order.cancelled"
+	OrderInvoiced      = "order.invoiced"
+	OrderReversed      = "order.reversed"
+	OrderStatusUpdated = "order.status_updated"
+	BusinessDayClosed  = "store.business_day_closed"
+
+	AlertDeliveryFailed = "webhook.delivery.failed"
+	AlertDisabled       = "webhook.endpoint.disabled"
+	AlertDegraded       = "webhook.endpoint.degraded"
+	AlertRecovered      = "webhook.endpoint.recovered"
+)
+
+// MaxLabelLength bounds an event's type, store, vendor, channel, entity and idempotency key.
+const MaxLabelLength = 255
+
+// Origin says what made an event or an execution.
+type Origin string
+
+// The origins.
+const (
+	// OriginPublish is an event that a publisher sent, or any event's first executions.
+	OriginPublish Origin = "publish"
+	// OriginHookline is an event that Hookline emitted.
+	OriginHookline Origin = "hookline"
+	// OriginReplay is an execution that a replay made.
+	OriginReplay Origin = "replay"
+	// OriginTest is a test send's event and execution.
+	OriginTest Origin = "test"
+)
+
+// Event is a stored business fact.
+type Event struct {
+	ID        string
+	AccountID string
+	Type      string
+	Origin    Origin
+	StoreCode string
+	Vendor    string
+	Channel   string
+	EntityID  string
+	// OrderRef is data.orderId where that differs from EntityID. The usual event
+	// leaves it empty and so costs one index entry less.
+	OrderRef       string
+	IdempotencyKey string
+	// Fingerprint is a hash of what was published with IdempotencyKey.
+	Fingerprint string
+	CreatedAt   Time
+	// Data is JSON with the publisher's own tokens.
+	Data []byte
+}
+
+// OrderID returns the order that the event is about.
+func (e *Event) OrderID() string { return cmp.Or(e.OrderRef, e.EntityID) }
+
+// IsAlert reports whether the type is reserved for alerts.
+func IsAlert(eventType string) bool { return strings.HasPrefix(eventType, "webhook.") }
+
+var typePattern = regexp.MustCompile(`^[A-Za-z0-9_-]+(\.[A-Za-z0-9_-]+)+$`)
+
+func validType(eventType string) bool {
+	return len(eventType) <= MaxLabelLength && typePattern.MatchString(eventType)
+}
+
+// CheckType refuses an event type that is not a dotted name.
+func CheckType(field, eventType string) error {
+	if eventType == "" {
+		return problem.Invalid(field, "%s is required, such as order.completed.", field)
+	}
+	if !validType(eventType) {
+		return problem.Invalid(field, "%s must be a dotted name such as order.completed, of at most %d letters, digits, _ and -, not %.60q.", field, MaxLabelLength, eventType)
+	}
+	return nil
+}
+
+var insertEvents = bulkInsert("events", "",
+	textColumn("id", func(e *Event) string { return e.ID }),
+	textColumn("account_id", func(e *Event) string { return e.AccountID }),
+	textColumn("type", func(e *Event) string { return e.Type }),
+	textColumn("origin", func(e *Event) Origin { return e.Origin }),
+	textColumn("store_code", func(e *Event) string { return e.StoreCode }),
+	textColumn("vendor", func(e *Event) string { return e.Vendor }),
+	textColumn("channel", func(e *Event) string { return e.Channel }),
+	textColumn("entity_id", func(e *Event) string { return e.EntityID }),
+	textColumn("order_ref", func(e *Event) string { return e.OrderRef }),
+	textColumn("idempotency_key", func(e *Event) string { return e.IdempotencyKey }),
+	textColumn("fingerprint", func(e *Event) string { return e.Fingerprint }),
+	intColumn("created_at", func(e *Event) Time { return e.CreatedAt }),
+	bytesColumn("data", func(e *Event) []byte { return e.Data }),
+)
+
+// InsertEvents stores events.
+func (c *Conn) InsertEvents(events []*Event) error { return insertEvents.run(c, events) }
+
+// Event reads one event.
+func (c *Conn) Event(s Scope, id string) (*Event, error) {
+	return one[Event](c.scopedBy(s).Where("id = ?", id), "event")
+}
+
+// EventsByID reads events with their data.
+func (c *Conn) EventsByID(eventIDs []string) ([]*Event, error) {
+	return all[*Event](c.gorm.Where(c.in("id", eventIDs)))
+}
+
+// KeepEvents returns those of the events that exist, and keeps retention from
+// deleting them before the transaction ends.
+func (c *Conn) KeepEvents(eventIDs []string) ([]string, error) {
+	return scan[string](c.forShare(c.gorm.Table("events").Select("id").Where(c.in("id", eventIDs))))
+}
+
+// EventsByKey reads, without their data, the account's events with the given idempotency keys.
+func (c *Conn) EventsByKey(accountID string, keys []string) ([]*Event, error) {
+	return all[*Event](c.scoped(OfAccount(accountID)).Omit("data").Where("idempotency_key <> ''").Where(c.in("idempotency_key", keys)))
+}
+
+// EventFilter narrows a list of events.
+type EventFilter struct {
+	Type, StoreCode, EntityID string
+	Window
+	// WithoutData leaves Data empty, for a list that does not show it.
+	WithoutData bool
+}
+
+// maxPageBytes ends a page of large events early, so that a list's memory is bounded.
+const maxPageBytes = 16 << 20
+
+// Events lists events. Test sends are left out.
+func (c *Conn) Events(s Scope, ef EventFilter, page Page) (List[Event], error) {
+	f := filter{query: ef.where(c.gorm.Table("events")).Where("origin <> ?", OriginTest), scope: s}
+	f.by("entity_id", ef.EntityID)
+	f.byInAccount("store_code", ef.StoreCode)
+	f.byInAccount("type", ef.Type)
+	id := func(e *Event) string { return e.ID }
+	if ef.WithoutData {
+		return paged(f.done().Omit("data"), page, id)
+	}
+	sizes, err := paged(f.done().Select(eventSizeColumns), page, func(e *eventSize) string { return e.ID })
+	if err != nil {
+		return List[Event]{}, err
+	}
+	eventIDs := fitting(sizes.Rows, maxPageBytes)
+	if len(eventIDs) < len(sizes.Rows) {
+		sizes.NextCursor = eventIDs[len(eventIDs)-1]
+	}
+	rows, err := all[Event](c.gorm.Where(c.in("id", eventIDs)).Order("id DESC"))
+	return List[Event]{Rows: rows, NextCursor: sizes.NextCursor}, err
+}
+
+// EventsAfter reads the account's next events in the window, oldest first, up to
+// limit events and a few megabytes. Test sends are left out.
+func (c *Conn) EventsAfter(accountID string, w Window, afterID string, limit int) ([]*Event, error) {
+	// One lower bound, so that the index is entered at the right place.
+	afterID, w.Start = max(afterID, w.Start.FloorID()), 0
+	sizes, err := scan[eventSize](w.where(c.scoped(OfAccount(accountID))).Table("events").Select(eventSizeColumns).
+		Where("id > ? AND origin <> ?", afterID, OriginTest).Order("id").Limit(limit))
+	if err != nil {
+		return nil, err
+	}
+	return all[*Event](c.gorm.Where(c.in("id", fitting(sizes, maxPageBytes/4))).Order("id"))
+}
+
+// orderEvents selects the events whose OrderID is orderID, test sends left out.
+func (c *Conn) orderEvents(s Scope, orderID string) *gorm.DB {
+	return c.scopedBy(s).Table("events").Where("origin <> ?", OriginTest).Where(`id IN (
+		SELECT id FROM events WHERE entity_id = ? AND entity_id <> '' AND `+unindexed("order_ref")+` = ''
+		UNION ALL SELECT id FROM events WHERE order_ref = ? AND order_ref <> '')`, orderID, orderID)
+}
+
+// OrderEvents reads up to limit events of one order without their data, newest first.
+func (c *Conn) OrderEvents(s Scope, orderID string, limit int) ([]Event, error) {
+	return all[Event](c.orderEvents(s, orderID).Omit("data").Order("id DESC").Limit(limit))
+}
+
+const eventSizeColumns = "id, length(data) AS size"
+
+type eventSize struct {
+	ID   string
+	Size int
+}
+
+// fitting returns the ids of the first events that fit into budget bytes, and at least one.
+func fitting(events []eventSize, budget int) []string {
+	var eventIDs []string
+	for _, e := range events {
+		if budget -= e.Size; budget < 0 && len(eventIDs) > 0 {
+			break
+		}
+		eventIDs = append(eventIDs, e.ID)
+	}
+	return eventIDs
+}

@@ -1,0 +1,168 @@
+package models
+
+import (
+	"slices"
+
+	"gorm.io/gorm"
+)
+
+// These conditions repeat those of the partial indexes that serve them.
+const (
+	queued  = "place <> 0 AND claim = 0"
+	claimed = "claim <> 0 AND node > ''"
+	inLane  = "lane <> ''"
+)
+
+var executionID = textColumn("id", func(e *Execution) string { return e.ID })
+
+// executionState is the columns that change as an execution moves on.
+var executionState = []column[Execution]{
+	textColumn("status", func(e *Execution) Status { return e.Status }),
+	intColumn("place", func(e *Execution) int64 { return e.Place }),
+	intColumn("queued_at", func(e *Execution) Time { return e.QueuedAt }),
+	intColumn("due_at", func(e *Execution) Time { return e.DueAt }),
+	textColumn("lane", func(e *Execution) string { return e.Lane }),
+	intColumn("revision", func(e *Execution) int { return e.Revision }),
+	textColumn("batch_id", func(e *Execution) string { return e.BatchID }),
+	textColumn("node", func(e *Execution) string { return e.Node }),
+	intColumn("claim", func(e *Execution) int64 { return e.Claim }),
+	intColumn("rearms", func(e *Execution) int { return e.Rearms }),
+	intColumn("attempt_count", func(e *Execution) int { return e.AttemptCount }),
+	intColumn("started_at", func(e *Execution) Time { return e.StartedAt }),
+	intColumn("ended_at", func(e *Execution) Time { return e.EndedAt }),
+	textColumn("error_code", func(e *Execution) ErrorCode { return e.ErrorCode }),
+	textColumn("error", func(e *Execution) string { return e.Error }),
+}
+
+var updateExecutions = bulkUpdate("executions", executionID, executionState...)
+
+var insertExecutions = bulkInsert("executions", "", slices.Concat(executionState, []column[Execution]{
+	executionID,
+	textColumn("account_id", func(e *Execution) string { return e.AccountID }),
+	textColumn("flow_id", func(e *Execution) string { return e.FlowID }),
+	textColumn("event_id", func(e *Execution) string { return e.EventID }),
+	textColumn("event_type", func(e *Execution) string { return e.EventType }),
+	textColumn("store_code", func(e *Execution) string { return e.StoreCode }),
+	textColumn("vendor", func(e *Execution) string { return e.Vendor }),
+	textColumn("entity_id", func(e *Execution) string { return e.EntityID }),
+	textColumn("origin", func(e *Execution) Origin { return e.Origin }),
+	textColumn("replay_of", func(e *Execution) string { return e.ReplayOf }),
+	intColumn("ordinal", func(e *Execution) int { return e.Ordinal }),
+	intColumn("size", func(e *Execution) int { return e.Size }),
+	intColumn("created_at", func(e *Execution) Time { return e.CreatedAt }),
+})...)
+
+// InsertExecutions stores new executions. The caller holds their gates.
+func (c *Conn) InsertExecutions(executions []*Execution) error {
+	return insertExecutions.run(c, executions)
+}
+
+// UpdateExecutions writes the state of executions. The caller holds their gates.
+func (c *Conn) UpdateExecutions(executions []*Execution) error {
+	return updateExecutions.run(c, executions)
+}
+
+func (c *Conn) queue(flowID string) *gorm.DB {
+	return c.gorm.Table("executions").Where("flow_id = ? AND "+queued, flowID)
+}
+
+// Waiting reads the flow's next waiting executions after a place. Held ones are left out.
+func (c *Conn) Waiting(flowID string, afterPlace int64, limit int) ([]*Execution, error) {
+	return all[*Execution](c.queue(flowID).Where("due_at = 0 AND place > ?", afterPlace).Order("place").Limit(limit))
+}
+
+// Retrying reads the flow's retries that are due by a time, the earliest first.
+func (c *Conn) Retrying(flowID string, dueBy Time, limit int) ([]*Execution, error) {
+	return all[*Execution](c.queue(flowID).Where("due_at > 0 AND due_at <= ?", dueBy).Order("due_at, place").Limit(limit))
+}
+
+// NextRetryAt returns when the flow's earliest retry is due, or zero.
+func (c *Conn) NextRetryAt(flowID string) (Time, error) {
+	times, err := scan[Time](c.queue(flowID).Select("due_at").Where("due_at > 0").Order("due_at").Limit(1))
+	if len(times) == 0 {
+		return 0, err
+	}
+	return times[0], err
+}
+
+// RetryingBatch reads every member of the batch that e is in, in their order.
+func (c *Conn) RetryingBatch(e *Execution) ([]*Execution, error) {
+	return all[*Execution](c.queue(e.FlowID).Where("due_at = ? AND batch_id = ?", e.DueAt, e.BatchID).Order("place"))
+}
+
+// BatchMembers reads the executions whose body was last sent together with e's,
+// oldest first. It looks within the thousands of the flow's executions around e.
+func (c *Conn) BatchMembers(e *Execution) ([]*Execution, error) {
+	const reach = 5000
+	side := func(comparison, order string) *gorm.DB {
+		return c.gorm.Table("executions").Select("id, batch_id").Where("flow_id = ? AND id "+comparison+" ?", e.FlowID, e.ID).Order(order).Limit(reach)
+	}
+	return all[*Execution](c.gorm.Where("id IN (SELECT id FROM (?) AS earlier WHERE batch_id = ? UNION ALL SELECT id FROM (?) AS later WHERE batch_id = ?)",
+		side("<", "id DESC"), e.BatchID, side(">=", "id"), e.BatchID).Order("id"))
+}
+
+// QueuedThrough reads some of the flow's waiting and retrying executions up to a place.
+func (c *Conn) QueuedThrough(flowID string, place int64, limit int) ([]*Execution, error) {
+	return all[*Execution](c.queue(flowID).Where("place <= ?", place).Order("due_at, place").Limit(limit))
+}
+
+// Overdue reads some of the flow's executions that have waited, or whose retry
+// has been due, since before a time.
+func (c *Conn) Overdue(flowID string, before Time, limit int) ([]*Execution, error) {
+	overdue, err := c.Retrying(flowID, before, limit)
+	if err != nil {
+		return nil, err
+	}
+	for _, dueAt := range []Time{0, Held} {
+		// Places follow QueuedAt, so only the head of the queue needs a look.
+		head := c.queue(flowID).Where("due_at = ?", dueAt).Order("place").Limit(limit)
+		old, err := all[*Execution](c.gorm.Table("(?) AS head", head).Where("queued_at < ?", before))
+		if err != nil {
+			return nil, err
+		}
+		overdue = append(overdue, old...)
+	}
+	return overdue, nil
+}
+
+// LaneHead reads the flow's first unfinished execution in a lane, or nil.
+func (c *Conn) LaneHead(flowID, lane string) (*Execution, error) {
+	heads, err := all[*Execution](c.gorm.Where("flow_id = ? AND lane = ? AND "+inLane, flowID, lane).Order("place").Limit(1))
+	if len(heads) == 0 {
+		return nil, err
+	}
+	return heads[0], err
+}
+
+// OpenLanes puts the flow's executions that are already under way into their
+// lanes, for a flow that has just become ordered.
+func (c *Conn) OpenLanes(flowID string) error {
+	return c.gorm.Exec(`UPDATE executions SET lane = entity_id WHERE id IN (
+		SELECT id FROM executions WHERE flow_id = ? AND due_at > 0 AND `+queued+`
+		UNION ALL SELECT id FROM executions WHERE `+unindexed("flow_id")+` = ? AND place <> 0 AND `+claimed+`)`, flowID, flowID).Error
+}
+
+// ReleaseLanes lets the flow's held executions go, for a flow that is no longer ordered.
+func (c *Conn) ReleaseLanes(flowID string) error {
+	return c.queue(flowID).Where("due_at = ?", Held).Update("due_at", 0).Error
+}
+
+// Claim says which request, if any, an execution belongs to.
+type Claim struct {
+	ID     string
+	FlowID string
+	Status Status
+	Lane   string
+	Node   string
+	Claim  int64
+}
+
+// Claims reads the claims of the given executions.
+func (c *Conn) Claims(executionIDs []string) ([]Claim, error) {
+	return scan[Claim](c.gorm.Raw("SELECT id, status, lane, node, claim FROM executions WHERE ?", c.in("id", executionIDs)))
+}
+
+// AllClaims reads the claim of every execution in flight on any node.
+func (c *Conn) AllClaims() ([]Claim, error) {
+	return scan[Claim](c.gorm.Raw("SELECT id, flow_id, node, claim FROM executions WHERE " + claimed))
+}

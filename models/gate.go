@@ -1,0 +1,125 @@
+package models
+
+import "gorm.io/gorm"
+
+// Gate is a flow's counter row. Whoever changes one of the flow's executions
+// holds its lock, so the counts are exact over all nodes.
+type Gate struct {
+	FlowID    string `gorm:"primaryKey"`
+	AccountID string
+	// Running counts requests in flight; a batch is one. Waiting and Retrying
+	// count executions.
+	Running, Waiting, Retrying int
+	// LastPlace is the newest place given out in the flow's queue.
+	LastPlace int64
+	// DiscardThrough is the last place of a backlog that a person discarded. No
+	// execution up to it is sent, though cancelling them all may take a while.
+	DiscardThrough int64
+	// RetryAt is no later than the earliest retry. WakeAt is when a timer will
+	// next run admission.
+	RetryAt, WakeAt Time
+	// NextSlotMicro is when the rate limit next allows a request, in Unix microseconds.
+	NextSlotMicro int64
+	// WindowEndsAt is when a batch that is not full may next go.
+	WindowEndsAt Time
+	// FailureRun counts the attempts that have failed in a row since FailingSince.
+	FailureRun   int
+	FailingSince Time
+	// FailedAt and SucceededAt are the ends of the latest such attempts.
+	FailedAt, SucceededAt Time
+	// HealthDue is set when an attempt may have changed Degraded.
+	HealthDue, Degraded bool
+}
+
+// TableName implements gorm's Tabler.
+func (Gate) TableName() string { return "flow_gates" }
+
+// Backlog counts the executions that are neither in flight nor finished.
+func (g *Gate) Backlog() int { return g.Waiting + g.Retrying }
+
+// LockGates reads and locks the gates of the given flows, in the order of their ids.
+func (c *Conn) LockGates(flowIDs []string) ([]*Gate, error) {
+	return all[*Gate](c.forUpdate(c.gorm.Where(c.in("flow_id", flowIDs)).Order("flow_id")))
+}
+
+// Gates reads the gates of the given flows, by flow id.
+func (c *Conn) Gates(s Scope, flowIDs []string) (map[string]Gate, error) {
+	rows, err := all[Gate](c.scopedBy(s).Where(c.in("flow_id", flowIDs)))
+	gates := make(map[string]Gate, len(rows))
+	for _, g := range rows {
+		gates[g.FlowID] = g
+	}
+	return gates, err
+}
+
+var updateGates = bulkUpdate("flow_gates",
+	textColumn("flow_id", func(g *Gate) string { return g.FlowID }),
+	intColumn("running", func(g *Gate) int { return g.Running }),
+	intColumn("waiting", func(g *Gate) int { return g.Waiting }),
+	intColumn("retrying", func(g *Gate) int { return g.Retrying }),
+	intColumn("last_place", func(g *Gate) int64 { return g.LastPlace }),
+	intColumn("discard_through", func(g *Gate) int64 { return g.DiscardThrough }),
+	intColumn("retry_at", func(g *Gate) Time { return g.RetryAt }),
+	intColumn("wake_at", func(g *Gate) Time { return g.WakeAt }),
+	intColumn("next_slot_micro", func(g *Gate) int64 { return g.NextSlotMicro }),
+	intColumn("window_ends_at", func(g *Gate) Time { return g.WindowEndsAt }),
+	intColumn("failure_run", func(g *Gate) int { return g.FailureRun }),
+	intColumn("failing_since", func(g *Gate) Time { return g.FailingSince }),
+	intColumn("failed_at", func(g *Gate) Time { return g.FailedAt }),
+	intColumn("succeeded_at", func(g *Gate) Time { return g.SucceededAt }),
+	boolColumn("health_due", func(g *Gate) bool { return g.HealthDue }),
+	boolColumn("degraded", func(g *Gate) bool { return g.Degraded }),
+)
+
+// UpdateGates writes gates that the caller has locked.
+func (c *Conn) UpdateGates(gates []*Gate) error { return updateGates.run(c, gates) }
+
+// GatesNeedingUpkeep reads every gate with a backlog or a health check due.
+func (c *Conn) GatesNeedingUpkeep() ([]Gate, error) {
+	return all[Gate](c.gorm.Where("waiting > 0 OR retrying > 0 OR health_due").Order("flow_id"))
+}
+
+// Drift is how far a gate's counts are below the truth.
+type Drift struct {
+	FlowID                     string
+	Running, Waiting, Retrying int
+}
+
+// Drifts compares the gates with the executions. One statement sees both at the
+// same instant, so it needs no lock, and the differences stay true afterwards.
+func (c *Conn) Drifts() ([]Drift, error) {
+	return scan[Drift](c.gorm.Raw(`
+		SELECT flow_id, sum(running) AS running, sum(waiting) AS waiting, sum(retrying) AS retrying FROM (
+			SELECT flow_id, -running AS running, -waiting AS waiting, -retrying AS retrying FROM flow_gates
+			WHERE running <> 0 OR waiting <> 0 OR retrying <> 0
+			UNION ALL
+			SELECT flow_id, count(DISTINCT claim), 0, 0 FROM executions WHERE claim <> 0 AND node > '' GROUP BY ` + unindexed("flow_id") + `, flow_id
+			UNION ALL
+			SELECT flow_id, 0, count(CASE WHEN due_at <= 0 THEN 1 END), count(CASE WHEN due_at > 0 THEN 1 END)
+			FROM executions WHERE ` + queued + ` GROUP BY flow_id
+		) AS counts GROUP BY flow_id HAVING sum(running) <> 0 OR sum(waiting) <> 0 OR sum(retrying) <> 0`))
+}
+
+// Backlog sums the gates of a scope.
+type Backlog struct {
+	Running, Waiting, Retrying int
+	// OldestAt is when the execution that has waited longest was queued.
+	OldestAt Time
+}
+
+// Backlog sums up the work that is not finished.
+func (c *Conn) Backlog(s Scope) (*Backlog, error) {
+	head := c.gorm.Table("executions").Select("queued_at").
+		Where("executions.flow_id = flow_gates.flow_id AND due_at = 0 AND " + queued).Order("place").Limit(1)
+	return one[Backlog](c.scoped(s).Table("flow_gates").Select(`coalesce(sum(running), 0) AS running,
+		coalesce(sum(waiting), 0) AS waiting, coalesce(sum(retrying), 0) AS retrying,
+		coalesce(min(CASE WHEN waiting > 0 THEN (?) END), 0) AS oldest_at`, head), "backlog")
+}
+
+// TroubledGates reads up to limit gates whose flow exists and is disabled,
+// degraded, failing or has a backlog, the longest run of failures first.
+func (c *Conn) TroubledGates(s Scope, limit int) ([]Gate, error) {
+	flows := gorm.Expr(`EXISTS (SELECT 1 FROM flows WHERE flows.id = flow_gates.flow_id AND removed_at = 0
+		AND (disabled_reason <> '' OR degraded OR failure_run > 0 OR waiting + retrying > 0))`)
+	return all[Gate](c.scoped(s).Where(flows).Order("failure_run DESC, waiting DESC").Limit(limit))
+}

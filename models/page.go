@@ -1,0 +1,136 @@
+package models
+
+import (
+	"strconv"
+
+	"github.com/google/uuid"
+	"gorm.io/gorm"
+
+	"hookline/internal/input"
+	"hookline/internal/problem"
+)
+
+// The size of a list's page.
+const (
+	DefaultLimit = 50
+	MaxLimit     = 500
+)
+
+// Page asks for one page of a list, newest first.
+type Page struct {
+	// Limit is DefaultLimit when zero.
+	Limit int
+	// Cursor is the NextCursor of the page before.
+	Cursor string
+}
+
+// List is one page of rows. NextCursor is empty on the last.
+type List[T any] struct {
+	Rows       []T
+	NextCursor string
+}
+
+// ParsePage reads the limit and cursor of a query string.
+func ParsePage(limit, cursor string) (Page, error) {
+	page := Page{Cursor: input.ID(cursor)}
+	if page.Cursor != "" && uuid.Validate(page.Cursor) != nil {
+		return page, problem.Invalid("cursor", "cursor must be the nextCursor of an earlier page.")
+	}
+	if limit = input.Trim(limit); limit != "" {
+		n, err := strconv.Atoi(limit)
+		if err != nil || n < 1 || n > MaxLimit {
+			return page, problem.Invalid("limit", "limit must be a whole number from 1 to %d.", MaxLimit)
+		}
+		page.Limit = n
+	}
+	return page, nil
+}
+
+// paged reads one page of query by its id column, which id gives for a row.
+func paged[T any](query *gorm.DB, page Page, id func(*T) string) (List[T], error) {
+	if page.Limit == 0 {
+		page.Limit = DefaultLimit
+	}
+	if page.Cursor != "" {
+		query = query.Where("id < ?", page.Cursor)
+	}
+	rows, err := all[T](query.Order("id DESC").Limit(page.Limit + 1))
+	if err != nil || len(rows) <= page.Limit {
+		return List[T]{Rows: rows}, err
+	}
+	return List[T]{Rows: rows[:page.Limit], NextCursor: id(&rows[page.Limit-1])}, nil
+}
+
+// Window is a span of time: Start is inside it and End is not. Zero leaves that side open.
+type Window struct {
+	Start Time `json:"startTime"`
+	End   Time `json:"endTime"`
+}
+
+// Check refuses a window that ends before it starts.
+func (w Window) Check() error {
+	if w.Start != 0 && w.End != 0 && w.End < w.Start {
+		return problem.Invalid("endTime", "endTime (%s) is before startTime (%s).", w.End, w.Start)
+	}
+	return nil
+}
+
+// where narrows query by its id column, since an id carries its row's time.
+func (w Window) where(query *gorm.DB) *gorm.DB {
+	if w.Start != 0 {
+		query = query.Where("id >= ?", w.Start.FloorID())
+	}
+	if w.End != 0 {
+		query = query.Where("id < ?", w.End.FloorID())
+	}
+	return query
+}
+
+// filter builds the conditions of a list. The first one given is served by its
+// index, and the others only sieve, so callers give the narrowest first.
+type filter struct {
+	query  *gorm.DB
+	scope  Scope
+	driven bool
+}
+
+// by adds "column = value", unless value is empty. The column's index must start
+// with the column itself.
+func (f *filter) by(column, value string) {
+	if value != "" {
+		f.add(column, value)
+	}
+}
+
+// byInAccount is by for a column whose index starts with account_id.
+func (f *filter) byInAccount(column, value string) {
+	if value == "" {
+		return
+	}
+	if !f.driven {
+		f.query = f.scope.where(f.query, "account_id")
+	}
+	f.add(column, value)
+}
+
+func (f *filter) add(column, value string) {
+	if f.driven {
+		f.query = f.query.Where(unindexed(column)+" = ?", value)
+		return
+	}
+	// A partial index is used only by a query that repeats its condition.
+	f.drive(column+" = ? AND "+column+" <> ''", value)
+}
+
+// drive adds a condition of the caller's own that an index serves.
+func (f *filter) drive(condition string, args ...any) {
+	f.query, f.driven = f.query.Where(condition, args...), true
+}
+
+// done returns the query, held to the scope.
+func (f *filter) done() *gorm.DB {
+	if f.driven {
+		return f.scope.where(f.query, unindexed("account_id"))
+	}
+	return f.scope.where(f.query, "account_id")
+}

@@ -1,0 +1,47 @@
+package models
+
+// stillNeeded holds for an event that has an execution which is unfinished,
+// ended lately, or is an open dead letter.
+const stillNeeded = `EXISTS (SELECT 1 FROM executions x WHERE x.event_id = events.id AND (
+	x.place <> 0 OR x.claim <> 0 OR x.ended_at >= ?
+	OR EXISTS (SELECT 1 FROM flow_dead_letter d WHERE d.execution_id = x.id)))`
+
+// OldEvent is an event that is older than the retention.
+type OldEvent struct {
+	ID     string
+	Needed bool
+}
+
+// OldEvents reads the next events after an id that were made before a time.
+func (c *Conn) OldEvents(afterID string, before Time, limit int) ([]OldEvent, error) {
+	return scan[OldEvent](c.gorm.Table("events").Select("id, "+stillNeeded+" AS needed", before).
+		Where("id > ? AND id < ?", afterID, before.FloorID()).Order("id").Limit(limit))
+}
+
+// PurgeEvents deletes those of the events that nothing has needed since a time,
+// with their executions and attempts.
+func (c *Conn) PurgeEvents(eventIDs []string, before Time) error {
+	// Lock first and judge afterwards, so that a replay which has just kept an event is seen.
+	locked, err := scan[string](c.skipLocked(c.gorm.Table("events").Select("id").Where(c.in("id", eventIDs))))
+	if err != nil {
+		return err
+	}
+	gone, err := scan[string](c.gorm.Raw("DELETE FROM events WHERE ? AND NOT "+stillNeeded+" RETURNING id", c.in("id", locked), before))
+	if err != nil {
+		return err
+	}
+	executionIDs, err := scan[string](c.gorm.Raw("DELETE FROM executions WHERE ? RETURNING id", c.in("event_id", gone)))
+	if err != nil {
+		return err
+	}
+	return c.gorm.Exec("DELETE FROM attempts WHERE ?", c.in("execution_id", executionIDs)).Error
+}
+
+// PurgeSummaries deletes the finished bulk replays from before one time, and the
+// hourly figures from before another.
+func (c *Conn) PurgeSummaries(replaysBefore, statsBefore Time) error {
+	if err := c.gorm.Exec("DELETE FROM replays WHERE status <> 'running' AND updated_at < ?", replaysBefore).Error; err != nil {
+		return err
+	}
+	return c.gorm.Exec("DELETE FROM flow_stats WHERE hour < ?", statsBefore.Hour()).Error
+}
