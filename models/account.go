@@ -42,6 +42,14 @@ func (c *Conn) AccountsByID(s Scope, accountIDs []string) ([]Account, error) {
 	return all[Account](s.where(c.gorm, "id").Where(c.in("id", accountIDs)))
 }
 
+// Version is the Version of the account or flow with an ID.
+type Version struct{ ID, Version string }
+
+// AccountVersions reads the versions of the given accounts.
+func (c *Conn) AccountVersions(accountIDs []string) ([]Version, error) {
+	return scan[Version](c.gorm.Raw("SELECT id, version FROM accounts WHERE ?", c.in("id", accountIDs)))
+}
+
 // RenameAccount changes an account's name.
 func (c *Conn) RenameAccount(id, name string) error {
 	return c.gorm.Exec("UPDATE accounts SET name = ? WHERE id = ?", name, id).Error

@@ -76,7 +76,21 @@ func (c *Conn) OpenDeadLetters(letters []*DeadLetter) error {
 // CloseDeadLetters closes and returns those of the executions' dead letters that
 // are open. The caller holds their gates.
 func (c *Conn) CloseDeadLetters(executionIDs []string) ([]*DeadLetter, error) {
-	closed, err := scan[*DeadLetter](c.gorm.Raw("DELETE FROM flow_dead_letter WHERE ? RETURNING *", c.in("execution_id", executionIDs)))
+	return c.closeDeadLetters("execution_id", executionIDs)
+}
+
+// CloseExactly is CloseDeadLetters for letters that were read without the lock. One
+// whose execution has been re-armed and has failed again since then stays open.
+func (c *Conn) CloseExactly(letters []*DeadLetter) ([]*DeadLetter, error) {
+	letterIDs := make([]string, len(letters))
+	for i, d := range letters {
+		letterIDs[i] = d.ID
+	}
+	return c.closeDeadLetters("id", letterIDs)
+}
+
+func (c *Conn) closeDeadLetters(column string, values []string) ([]*DeadLetter, error) {
+	closed, err := scan[*DeadLetter](c.gorm.Raw("DELETE FROM flow_dead_letter WHERE ? RETURNING *", c.in(column, values)))
 	if err != nil {
 		return nil, err
 	}

@@ -1,6 +1,7 @@
 package models
 
 import (
+	"hookline/internal/ids"
 	"hookline/internal/signing"
 	"hookline/internal/vault"
 )
@@ -20,6 +21,8 @@ type Flow struct {
 	ID        string
 	AccountID string
 	Revision  int
+	// Version changes with every write, so that nodes read again only the flows that changed.
+	Version string
 	// Name and PartnerID repeat Config, for queries.
 	Name           string
 	PartnerID      string
@@ -62,9 +65,13 @@ func (f *Flow) Keys(v *vault.Vault) (current signing.Key, previous *signing.Key,
 
 func (f *Flow) keyContext() string { return "signing/" + f.ID }
 
+func (f *Flow) stamp() {
+	f.Name, f.PartnerID, f.Version = f.Config.Name, string(f.Config.PartnerID), ids.Token("")
+}
+
 // CreateFlow stores a new flow with its gate.
 func (c *Conn) CreateFlow(f *Flow) error {
-	f.Name, f.PartnerID = f.Config.Name, string(f.Config.PartnerID)
+	f.stamp()
 	if err := c.gorm.Create(f).Error; err != nil {
 		return err
 	}
@@ -73,13 +80,8 @@ func (c *Conn) CreateFlow(f *Flow) error {
 
 // UpdateFlow writes every column of a flow. The caller holds its gate.
 func (c *Conn) UpdateFlow(f *Flow) error {
-	f.Name, f.PartnerID = f.Config.Name, string(f.Config.PartnerID)
+	f.stamp()
 	return c.gorm.Select("*").Updates(f).Error
-}
-
-// DisableFlow stops a flow. The caller holds its gate.
-func (c *Conn) DisableFlow(id string, reason DisabledReason, now Time) error {
-	return c.gorm.Exec("UPDATE flows SET disabled_reason = ?, updated_at = ? WHERE id = ?", reason, now, id).Error
 }
 
 // Flow reads a flow that is not deleted.
@@ -117,4 +119,9 @@ func (c *Conn) Flows(s Scope, f FlowFilter, page Page) (List[Flow], error) {
 // AllFlows reads every flow of an account that is not deleted, oldest first.
 func (c *Conn) AllFlows(accountID string) ([]Flow, error) {
 	return all[Flow](c.scoped(OfAccount(accountID)).Where("removed_at = 0").Order("id"))
+}
+
+// FlowVersions is AllFlows with only ID and Version.
+func (c *Conn) FlowVersions(accountID string) ([]Version, error) {
+	return scan[Version](c.gorm.Raw("SELECT id, version FROM flows WHERE account_id = ? AND removed_at = 0 ORDER BY id", accountID))
 }

@@ -86,7 +86,7 @@ type Drift struct {
 }
 
 // Drifts compares the gates with the executions. One statement sees both at the
-// same instant, so it needs no lock, and the differences stay true afterwards.
+// same instant, so it needs no lock.
 func (c *Conn) Drifts() ([]Drift, error) {
 	return scan[Drift](c.gorm.Raw(`
 		SELECT flow_id, sum(running) AS running, sum(waiting) AS waiting, sum(retrying) AS retrying FROM (
@@ -122,4 +122,11 @@ func (c *Conn) TroubledGates(s Scope, limit int) ([]Gate, error) {
 	flows := gorm.Expr(`EXISTS (SELECT 1 FROM flows WHERE flows.id = flow_gates.flow_id AND removed_at = 0
 		AND (disabled_reason <> '' OR degraded OR failure_run > 0 OR waiting + retrying > 0))`)
 	return all[Gate](c.scoped(s).Where(flows).Order("failure_run DESC, waiting DESC").Limit(limit))
+}
+
+// TrueCounts counts one flow's executions as its gate should.
+func (c *Conn) TrueCounts(flowID string) (*Backlog, error) {
+	running := c.gorm.Table("executions").Select("count(DISTINCT claim)").Where(claimed+" AND "+unindexed("flow_id")+" = ?", flowID)
+	return one[Backlog](c.queue(flowID).Select(
+		"(?) AS running, count(CASE WHEN due_at <= 0 THEN 1 END) AS waiting, count(CASE WHEN due_at > 0 THEN 1 END) AS retrying", running), "backlog")
 }

@@ -52,6 +52,7 @@ CREATE TABLE flows (
     id              TEXT COLLATE "C" NOT NULL PRIMARY KEY,
     account_id      TEXT COLLATE "C" NOT NULL,
     revision        BIGINT NOT NULL,
+    version         TEXT NOT NULL,
     name            TEXT NOT NULL,
     partner_id      TEXT COLLATE "C" NOT NULL,
     config          BYTEA NOT NULL,

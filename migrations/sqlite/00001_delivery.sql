@@ -52,6 +52,7 @@ CREATE TABLE flows (
     id              TEXT NOT NULL PRIMARY KEY,
     account_id      TEXT NOT NULL,
     revision        BIGINT NOT NULL,
+    version         TEXT NOT NULL,
     name            TEXT NOT NULL,
     partner_id      TEXT NOT NULL,
     config          BLOB NOT NULL,

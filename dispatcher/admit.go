@@ -1,0 +1,253 @@
+package dispatcher
+
+import (
+	"fmt"
+	"slices"
+
+	"hookline/models"
+)
+
+// admission is one flow's turn at its gate.
+type admission struct {
+	tx      *Tx
+	gate    *gate
+	account *account
+	flow    *flow
+}
+
+// admit starts as much of each flow's work as its limits allow: retries that are
+// due, and then what has waited longest. It is the only way for an execution to
+// start, so pausing, concurrency, rate, order and batching all hold here.
+func (tx *Tx) admit(gates []*gate) error {
+	admissions, err := tx.admissions(gates)
+	if err != nil {
+		return err
+	}
+	for _, a := range admissions {
+		a.admitFresh()
+	}
+	if err := tx.flush(); err != nil {
+		return err
+	}
+	for _, g := range gates {
+		if err := tx.freeLanes(g); err != nil {
+			return err
+		}
+	}
+	for _, a := range admissions {
+		if err := a.admitRetries(); err != nil {
+			return err
+		}
+		if err := a.admitWaiting(); err != nil {
+			return err
+		}
+	}
+	if err := tx.attachEvents(tx.requests); err != nil {
+		return err
+	}
+	return tx.flush()
+}
+
+// admissions picks the flows that have work and may send.
+func (tx *Tx) admissions(gates []*gate) ([]admission, error) {
+	gates = slices.DeleteFunc(slices.Clone(gates), func(g *gate) bool { return g.Backlog() == 0 })
+	if err := tx.loadAccounts(pluck(gates, func(g *gate) string { return g.AccountID })...); err != nil {
+		return nil, err
+	}
+	var admissions []admission
+	for _, g := range gates {
+		account := tx.accounts[g.AccountID]
+		if f := account.sending(g.FlowID); f != nil {
+			admissions = append(admissions, admission{tx: tx, gate: g, account: account, flow: f})
+		}
+	}
+	return admissions, nil
+}
+
+// admitFresh starts new executions before they are first written, when nothing
+// is ahead of them. That is the usual case, and it saves a read and a write each.
+func (a admission) admitFresh() {
+	g, config := a.gate, &a.flow.Config
+	if config.Ordered || config.Batch != nil || g.Waiting != len(g.fresh) || g.retryDue(a.tx.Now) {
+		return
+	}
+	for _, e := range g.fresh {
+		if !a.start(a.flow.currentRevision(), e) {
+			return
+		}
+	}
+}
+
+func (a admission) admitRetries() error {
+	g, now := a.gate, a.tx.Now
+	if g.retryDue(now) && a.room() > 0 {
+		due, err := a.tx.Retrying(g.FlowID, now, a.room())
+		if err != nil {
+			return err
+		}
+		if err := a.startRetries(due); err != nil {
+			return err
+		}
+		if err := a.tx.flush(); err != nil {
+			return err
+		}
+		if g.RetryAt, err = a.tx.NextRetryAt(g.FlowID); err != nil {
+			return err
+		}
+		if g.RetryAt != 0 && g.RetryAt <= now && a.room() > 0 {
+			a.tx.AdmitLater(g.FlowID)
+		}
+	}
+	if g.Retrying > 0 && g.RetryAt > now {
+		g.wakeBy(g.RetryAt)
+	}
+	return nil
+}
+
+func (a admission) startRetries(due []*models.Execution) (err error) {
+	seenBatches := map[string]bool{}
+	for _, e := range due {
+		members := []*models.Execution{e}
+		if e.BatchID != "" {
+			if seenBatches[e.BatchID] {
+				continue
+			}
+			seenBatches[e.BatchID] = true
+			if members, err = a.tx.RetryingBatch(e); err != nil {
+				return err
+			}
+		}
+		if e.Place <= a.gate.DiscardThrough {
+			a.tx.cancel(members)
+			continue
+		}
+		if started, err := a.startPinned(members...); !started {
+			return err
+		}
+	}
+	return nil
+}
+
+func (a admission) admitWaiting() error {
+	if a.gate.Waiting == 0 || a.room() == 0 {
+		return nil
+	}
+	if a.flow.Config.Batch != nil {
+		return a.admitBatches()
+	}
+	ready, err := a.ready(a.room())
+	if err != nil {
+		return err
+	}
+	for _, e := range ready {
+		if started, err := a.startPinned(e); !started {
+			return err
+		}
+	}
+	return nil
+}
+
+// startPinned starts one request with the revision that its members were last
+// sent with, or else with today's.
+func (a admission) startPinned(members ...*models.Execution) (bool, error) {
+	pinned, err := a.tx.revision(a.flow, members[0].Revision)
+	if err != nil {
+		return false, err
+	}
+	return a.start(pinned, members...), nil
+}
+
+// start claims the members for one request, if the flow and the node have room.
+func (a admission) start(pinned *revision, members ...*models.Execution) bool {
+	tx, g := a.tx, a.gate
+	r := &request{account: a.account, flow: a.flow, pinned: pinned, firstPin: members[0].Revision == 0}
+	for _, e := range members {
+		r.size += e.Size
+	}
+	if a.flowRoom() == 0 {
+		return false
+	}
+	if !tx.d.capacity.reserve(r, g.Running, &tx.d.sends) {
+		a.starve()
+		return false
+	}
+	g.Running++
+	r.notBefore = a.takeSlot()
+	batchID := members[0].BatchID
+	if batchID == "" && pinned.batched {
+		batchID = tx.Now.NewID()
+	}
+	for _, e := range members {
+		tx.move(e, models.StatusRunning)
+		e.Node, e.Claim, e.Revision, e.BatchID, e.DueAt = tx.d.node, r.claim, pinned.number, batchID, 0
+		if e.StartedAt == 0 {
+			e.StartedAt = tx.Now
+		}
+		r.members = append(r.members, member{Execution: *e})
+	}
+	tx.requests = append(tx.requests, r)
+	return true
+}
+
+// room is how many requests the flow may start now. When that is none, something
+// is sure to run admission again: an attempt's end, a timer or freed capacity.
+func (a admission) room() int {
+	room := a.flowRoom()
+	if room == 0 {
+		return 0
+	}
+	if room = min(room, a.tx.d.capacity.room(a.account.id, a.gate.Running)); room == 0 {
+		a.starve()
+	}
+	return room
+}
+
+// starve notes that the node, not the flow, is out of room. A node that is
+// stopping leaves the work to a timer, which another node takes.
+func (a admission) starve() {
+	if !a.tx.d.capacity.await(a.gate.FlowID, a.account.id, a.gate.Running) {
+		a.gate.wakeBy(a.tx.Now + 1)
+	}
+}
+
+// attachEvents gives the requests' members their events.
+func (tx *Tx) attachEvents(requests []*request) error {
+	var eventIDs []string
+	for _, r := range requests {
+		for i := range r.members {
+			eventIDs = append(eventIDs, r.members[i].EventID)
+		}
+	}
+	if err := tx.loadEvents(eventIDs); err != nil {
+		return err
+	}
+	for _, r := range requests {
+		for i := range r.members {
+			r.members[i].event = tx.events[r.members[i].EventID]
+		}
+	}
+	return nil
+}
+
+func (tx *Tx) loadEvents(eventIDs []string) error {
+	eventIDs = slices.DeleteFunc(eventIDs, func(id string) bool { return tx.events[id] != nil })
+	if len(eventIDs) == 0 {
+		return nil
+	}
+	events, err := tx.EventsByID(eventIDs)
+	if err != nil {
+		return fmt.Errorf("reading events: %w", err)
+	}
+	for _, event := range events {
+		tx.events[event.ID] = event
+	}
+	return nil
+}
+
+func pluck[T any](items []T, field func(T) string) []string {
+	values := make([]string, len(items))
+	for i, item := range items {
+		values[i] = field(item)
+	}
+	return values
+}

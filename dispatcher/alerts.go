@@ -1,0 +1,122 @@
+package dispatcher
+
+import (
+	"context"
+	"slices"
+	"strings"
+	"time"
+
+	"hookline/models"
+)
+
+// A flow is degraded when over a tenth of at least degradedMinimum attempts
+// within healthWindow failed.
+const (
+	healthWindow    = 24 * time.Hour
+	degradedMinimum = 20
+)
+
+type deliveryFailedAlert struct {
+	EndpointID  string `json:"endpointId"`
+	EndpointURL string `json:"endpointUrl"`
+	// EventID is the event.id that the receiver saw.
+	EventID       string           `json:"eventId"`
+	SourceEventID string           `json:"sourceEventId"`
+	EventType     string           `json:"eventType"`
+	RetryCount    int              `json:"retryCount"`
+	ErrorCode     models.ErrorCode `json:"errorCode"`
+	LastError     string           `json:"lastError"`
+	WillRetry     bool             `json:"willRetry"`
+}
+
+type disabledAlert struct {
+	EndpointID  string                `json:"endpointId"`
+	EndpointURL string                `json:"endpointUrl"`
+	Reason      models.DisabledReason `json:"reason"`
+}
+
+type healthAlert struct {
+	EndpointID string `json:"endpointId"`
+	Failed     int    `json:"failed"`
+	Total      int    `json:"total"`
+}
+
+// alert has an alert published before the transaction commits.
+func alert[T deliveryFailedAlert | disabledAlert | healthAlert](tx *Tx, accountID, eventType string, data T) {
+	encoded, _ := models.Marshal(data) // texts and numbers always encode
+	tx.alerts = append(tx.alerts, newPublication(accountID, models.OriginHookline, tx.Now, Draft{Type: eventType, Data: encoded}))
+}
+
+// alertDeadLetter tells of a dead letter, unless it is itself an alert's: that would loop.
+func (tx *Tx) alertDeadLetter(e *models.Execution) {
+	if models.IsAlert(e.EventType) {
+		return
+	}
+	data := deliveryFailedAlert{
+		EndpointID: e.FlowID, EventID: e.ID, SourceEventID: e.EventID, EventType: e.EventType,
+		RetryCount: max(e.AttemptCount-1, 0), ErrorCode: e.ErrorCode, LastError: e.Error,
+	}
+	if account := tx.d.accounts.last(e.AccountID); account != nil && account.flowByID[e.FlowID] != nil {
+		data.EndpointURL = account.flowByID[e.FlowID].Config.URL
+	}
+	alert(tx, e.AccountID, models.AlertDeliveryFailed, data)
+}
+
+func (a *account) alertFlowIDs() (flowIDs []string) {
+	for _, f := range a.flows {
+		if slices.ContainsFunc(f.Config.EventTypes, func(pattern string) bool { return strings.HasPrefix(pattern, "webhook.") }) {
+			flowIDs = append(flowIDs, f.ID)
+		}
+	}
+	return flowIDs
+}
+
+func (r *request) carriesAlert() bool {
+	return slices.ContainsFunc(r.members, func(m member) bool { return models.IsAlert(m.EventType) })
+}
+
+// disable stops a flow that is enabled.
+func (tx *Tx) disable(g *gate, reason models.DisabledReason, withAlert bool) error {
+	f, err := tx.FlowEvenDeleted(models.OfAccount(g.AccountID), g.FlowID)
+	if err != nil || !f.Enabled() || f.RemovedAt != 0 {
+		return err
+	}
+	f.DisabledReason, f.UpdatedAt = reason, tx.Now
+	if err := tx.UpdateFlow(f); err != nil {
+		return err
+	}
+	if withAlert {
+		alert(tx, f.AccountID, models.AlertDisabled, disabledAlert{EndpointID: f.ID, EndpointURL: f.Config.URL, Reason: reason})
+	}
+	if err := tx.Audit(models.System("Hookline", f.AccountID), f.AccountID, "flow.disabled", f.ID, f.Name+": "+string(reason)); err != nil {
+		return err
+	}
+	return tx.TouchAccount(f.AccountID)
+}
+
+// checkHealth raises the degraded and recovered alerts, each once for an episode.
+func (d *Dispatcher) checkHealth(ctx context.Context, flowIDs []string) error {
+	return d.Transact(ctx, func(tx *Tx) error {
+		if err := tx.lock(flowIDs...); err != nil {
+			return err
+		}
+		stats, err := tx.FlowStats(models.AllAccounts(), flowIDs, tx.Now.Add(-healthWindow))
+		if err != nil {
+			return err
+		}
+		for _, flowID := range flowIDs {
+			g, s := tx.gates[flowID], stats[flowID]
+			data := healthAlert{EndpointID: flowID, Failed: s.Failures - s.AlertFailures, Total: s.Attempts - s.AlertFailures}
+			g.HealthDue = false
+			switch bad := data.Failed*10 > data.Total; {
+			case !g.Degraded && bad && data.Total >= degradedMinimum:
+				g.Degraded = true
+				alert(tx, g.AccountID, models.AlertDegraded, data)
+			case g.Degraded && !bad && data.Total > 0:
+				g.Degraded = false
+				alert(tx, g.AccountID, models.AlertRecovered, data)
+			}
+		}
+		return nil
+	})
+}

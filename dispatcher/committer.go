@@ -1,0 +1,254 @@
+package dispatcher
+
+import (
+	"context"
+	"fmt"
+	"runtime/debug"
+	"sync"
+	"time"
+
+	"hookline/internal/problem"
+	"hookline/models"
+)
+
+const (
+	// Past this, publishers are told to come back, so that memory stays bounded.
+	maxPendingBytes = 32 << 20
+	// itemOverhead is what an event weighs besides its data.
+	itemOverhead = 2 << 10
+
+	// One shared transaction takes at most this much, so that none runs long.
+	roundBytes   = 4 << 20
+	roundResults = 1000
+	roundPokes   = 200
+
+	roundTimeout = 20 * time.Second
+	// failurePause is the wait before results are tried again.
+	failurePause = 250 * time.Millisecond
+	// stopTimeout is how long a stopping node tries to record its last results.
+	stopTimeout = 5 * time.Second
+)
+
+var (
+	errOverloaded = problem.Unavailable("Hookline has more events waiting to be stored than it can hold (%d MiB). Nothing was stored; send this again.", maxPendingBytes>>20)
+	errStopping   = problem.Unavailable("This node is stopping. Nothing was stored; send this again.")
+)
+
+// committer puts whatever arrives while one transaction runs into the next:
+// publications, results and flows to admit. They share its locks and its sync to disk.
+type committer struct {
+	d    *Dispatcher
+	work chan struct{}
+	done chan struct{}
+	// ctx ends when a stopping node gives up on the database.
+	ctx    context.Context
+	giveUp context.CancelFunc
+
+	mu           sync.Mutex
+	stopping     bool
+	calls        []*call
+	pendingBytes int
+	results      []*result
+	pokes        map[string]struct{}
+}
+
+// call is a publisher who waits.
+type call struct {
+	*publication
+	ctx    context.Context
+	size   int
+	answer chan error
+}
+
+// round is the work of one shared transaction.
+type round struct {
+	calls   []*call
+	results []*result
+	pokes   []string
+}
+
+func newCommitter(d *Dispatcher) *committer {
+	c := &committer{d: d, work: make(chan struct{}, 1), done: make(chan struct{}), pokes: map[string]struct{}{}}
+	c.ctx, c.giveUp = context.WithCancel(context.Background())
+	return c
+}
+
+// publish returns once the publication is committed or has failed.
+func (c *committer) publish(ctx context.Context, p *publication) error {
+	waiting := &call{publication: p, ctx: ctx, answer: make(chan error, 1)}
+	for _, it := range p.items {
+		waiting.size += len(it.event.Data) + itemOverhead
+	}
+	var err error
+	c.add(func() {
+		switch {
+		case c.stopping:
+			err = errStopping
+		case c.pendingBytes+waiting.size > maxPendingBytes:
+			err = errOverloaded
+		default:
+			c.calls, c.pendingBytes = append(c.calls, waiting), c.pendingBytes+waiting.size
+		}
+	})
+	if err != nil {
+		return err
+	}
+	select {
+	case err := <-waiting.answer:
+		return err
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
+// record has results written. They are tried until the database takes them.
+func (c *committer) record(results ...*result) {
+	c.add(func() { c.results = append(c.results, results...) })
+}
+
+// poke has admission run on the flows. If that fails, the sweep does it later.
+func (c *committer) poke(flowIDs ...string) {
+	if len(flowIDs) > 0 {
+		c.add(func() {
+			for _, id := range flowIDs {
+				c.pokes[id] = struct{}{}
+			}
+		})
+	}
+}
+
+// stop returns once what is pending is written, or has been given up on.
+func (c *committer) stop() {
+	c.add(func() { c.stopping = true })
+	timer := time.AfterFunc(stopTimeout, c.giveUp)
+	<-c.done
+	timer.Stop()
+	c.giveUp()
+}
+
+func (c *committer) add(change func()) {
+	c.mu.Lock()
+	change()
+	c.mu.Unlock()
+	select {
+	case c.work <- struct{}{}:
+	default:
+	}
+}
+
+func (c *committer) run() {
+	defer close(c.done)
+	for {
+		r, stopping := c.take()
+		switch {
+		case r.size() > 0:
+			c.commit(r)
+		case stopping:
+			return
+		default:
+			<-c.work
+		}
+	}
+}
+
+func (c *committer) take() (r round, stopping bool) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	n := 0
+	for size := 0; n < len(c.calls) && size < roundBytes; n++ {
+		waiting := c.calls[n]
+		c.calls[n], c.pendingBytes = nil, c.pendingBytes-waiting.size
+		if waiting.ctx.Err() == nil {
+			r.calls, size = append(r.calls, waiting), size+waiting.size
+		}
+	}
+	c.calls = c.calls[n:]
+
+	n = min(len(c.results), roundResults)
+	r.results, c.results = c.results[:n:n], append([]*result(nil), c.results[n:]...)
+	for id := range c.pokes {
+		if len(r.pokes) == roundPokes {
+			break
+		}
+		r.pokes = append(r.pokes, id)
+		delete(c.pokes, id)
+	}
+	return r, c.stopping
+}
+
+// commit runs a round. When it fails for a cause other than the database being
+// away, each half is tried alone, so that one bad part fails no neighbour.
+func (c *committer) commit(r round) {
+	err := c.transact(r)
+	away := err != nil && models.Unavailable(err)
+	if err != nil && !away && r.size() > 1 {
+		first, second := r.halves()
+		c.commit(first)
+		c.commit(second)
+		return
+	}
+	for _, waiting := range r.calls {
+		waiting.answer <- err
+	}
+	if err != nil {
+		c.d.Logger.Error("transaction failed", "error", err, "publications", len(r.calls), "results", len(r.results))
+	}
+	if away && len(r.results) > 0 && c.pause() {
+		c.record(r.results...)
+		return
+	}
+	// A result that could not be written loses its claim, so its attempt is made again.
+	for _, res := range r.results {
+		c.d.capacity.forget(res.request.claim)
+	}
+}
+
+func (c *committer) pause() (goOn bool) {
+	select {
+	case <-time.After(failurePause):
+		return true
+	case <-c.ctx.Done():
+		return false
+	}
+}
+
+func (c *committer) transact(r round) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
+		}
+	}()
+	ctx, cancel := context.WithTimeout(c.ctx, roundTimeout)
+	defer cancel()
+	publications := make([]*publication, len(r.calls))
+	for i, waiting := range r.calls {
+		publications[i] = waiting.publication
+	}
+	return c.d.Transact(ctx, func(tx *Tx) error {
+		flowIDs := append(append(flowsOf(publications), r.pokes...), flowsOfResults(r.results)...)
+		if err := tx.lock(flowIDs...); err != nil {
+			return err
+		}
+		if err := tx.publish(publications); err != nil {
+			return err
+		}
+		return tx.record(r.results)
+	})
+}
+
+func (r round) size() int { return len(r.calls) + len(r.results) + len(r.pokes) }
+
+func (r round) halves() (first, second round) {
+	n := r.size() / 2
+	first.calls, second.calls = cut(r.calls, &n)
+	first.results, second.results = cut(r.results, &n)
+	first.pokes, second.pokes = cut(r.pokes, &n)
+	return first, second
+}
+
+// cut splits items after the first *n, and lowers *n by how many that took.
+func cut[T any](items []T, n *int) (head, tail []T) {
+	at := min(*n, len(items))
+	*n -= at
+	return items[:at], items[at:]
+}

@@ -1,0 +1,137 @@
+package dispatcher
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"log/slog"
+	"sync"
+	"time"
+
+	"github.com/riverqueue/river"
+
+	"hookline/internal/clock"
+	"hookline/internal/egress"
+	"hookline/internal/ids"
+	"hookline/internal/oauth"
+	"hookline/internal/vault"
+	"hookline/models"
+)
+
+// Options are a Dispatcher's parts and settings.
+type Options struct {
+	DB     *models.DB
+	Vault  *vault.Vault
+	Guard  *egress.Guard
+	Clock  *clock.Clock
+	Logger *slog.Logger
+	// Retention is how long finished history stays, and how long an execution may wait.
+	Retention time.Duration
+	// DeadLetterRetention is how long an open dead letter stays. Zero is for ever.
+	DeadLetterRetention time.Duration
+}
+
+// Dispatcher is one node's part in delivering events.
+type Dispatcher struct {
+	Options
+	// Client makes every outgoing request, through Guard.
+	Client *egress.Client
+
+	node      string
+	accounts  accountCache
+	capacity  *capacity
+	committer *committer
+	tokens    *oauth.Cache
+	metrics   *metrics
+	commits   signal
+
+	jobs  *river.Client[*sql.Tx]
+	tasks map[string]*task
+	// purgedThrough is where this node's retention pass has got to.
+	purgedThrough string
+
+	sendCtx      context.Context
+	cancelSends  context.CancelFunc
+	sends        sync.WaitGroup
+	stopWatching func()
+}
+
+// New returns a Dispatcher that does nothing until Start.
+func New(o Options) *Dispatcher {
+	d := &Dispatcher{
+		Options: o, Client: egress.NewClient(o.Guard), node: ids.Token("")[:12],
+		capacity: newCapacity(), tokens: oauth.NewCache(o.Clock), metrics: newMetrics(), tasks: map[string]*task{},
+	}
+	d.committer = newCommitter(d)
+	d.sendCtx, d.cancelSends = context.WithCancel(context.Background())
+	d.Every("sweep", sweepInterval, d.Sweep)
+	d.Every("repair", repairInterval, d.Repair)
+	d.everyInSteps("retention", min(max(o.Retention/10, time.Second), time.Minute), d.Retain)
+	return d
+}
+
+// Now returns the time on the dispatcher's clock.
+func (d *Dispatcher) Now() models.Time { return models.At(d.Clock.Now()) }
+
+// Start begins delivering, and takes up whatever an earlier process left.
+func (d *Dispatcher) Start(ctx context.Context) (err error) {
+	if d.jobs, err = d.newJobs(); err != nil {
+		return fmt.Errorf("setting up the job runner: %w", err)
+	}
+	if err := d.beat(ctx); err != nil {
+		return fmt.Errorf("registering this node: %w", err)
+	}
+	go d.committer.run()
+	d.stopWatching = d.startWatching()
+	// Stop ends the runner, not the caller's context.
+	if err := d.jobs.Start(context.WithoutCancel(ctx)); err != nil {
+		return fmt.Errorf("starting the job runner: %w", err)
+	}
+	return d.resume(ctx)
+}
+
+// Stop gives requests in flight until ctx ends to finish. Those that are still
+// open then are cut off and queued again, for another node or the next start.
+func (d *Dispatcher) Stop(ctx context.Context) error {
+	d.capacity.close()
+	err := d.stopJobs()
+
+	stopCutting := context.AfterFunc(ctx, d.cancelSends)
+	d.sends.Wait()
+	stopCutting()
+	d.cancelSends()
+
+	d.committer.stop()
+	d.stopWatching()
+	d.Client.Close()
+	return errors.Join(err, d.leave())
+}
+
+// Changed returns a channel that is closed after this node's next transaction.
+// Take it before reading the state that you wait on.
+func (d *Dispatcher) Changed() <-chan struct{} { return d.commits.next() }
+
+// signal wakes everyone who waits for the next occurrence of something.
+type signal struct {
+	mu sync.Mutex
+	ch chan struct{}
+}
+
+func (s *signal) next() <-chan struct{} {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.ch == nil {
+		s.ch = make(chan struct{})
+	}
+	return s.ch
+}
+
+func (s *signal) fire() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.ch != nil {
+		close(s.ch)
+		s.ch = nil
+	}
+}

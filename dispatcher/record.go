@@ -1,0 +1,192 @@
+package dispatcher
+
+import (
+	"fmt"
+
+	"hookline/models"
+)
+
+// flowsOfResults lists the gates that recording the results will need. Those of
+// flows that carry alerts are among them, so that all are locked in one order.
+func flowsOfResults(results []*result) (flowIDs []string) {
+	failedIn := map[*account]bool{}
+	for _, res := range results {
+		r := res.request
+		flowIDs = append(flowIDs, r.flow.ID)
+		if !res.succeeded() && !failedIn[r.account] {
+			failedIn[r.account] = true
+			flowIDs = append(flowIDs, r.account.alertFlowIDs()...)
+		}
+	}
+	return flowIDs
+}
+
+// record writes results whose gates are locked.
+func (tx *Tx) record(results []*result) error {
+	if len(results) == 0 {
+		return nil
+	}
+	var executionIDs []string
+	for _, res := range results {
+		for i := range res.request.members {
+			executionIDs = append(executionIDs, res.request.members[i].ID)
+		}
+	}
+	stored, err := tx.Claims(executionIDs)
+	if err != nil {
+		return fmt.Errorf("reading claims: %w", err)
+	}
+	claims := make(map[string]*models.Claim, len(stored))
+	for i := range stored {
+		claims[stored[i].ID] = &stored[i]
+	}
+	var late []*result
+	for _, res := range results {
+		// A result counts only while its request still holds the claim. A batch's
+		// members gain and lose theirs together.
+		if c := claims[res.request.members[0].ID]; c != nil && c.Node == tx.d.node && c.Claim == res.request.claim {
+			err = tx.recordClaimed(res, claims)
+		} else if res.succeeded() {
+			late = append(late, res)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	for _, res := range late {
+		if err := tx.recordLateSuccess(res); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (tx *Tx) recordClaimed(res *result, claims map[string]*models.Claim) error {
+	r := res.request
+	g := tx.gates[r.flow.ID]
+	g.Running = max(g.Running-1, 0)
+	config := &r.flow.Config
+	if !res.succeeded() {
+		// What follows a failure is for today's flow to say.
+		account, err := tx.account(r.account.id)
+		if err != nil {
+			return err
+		}
+		if today := account.flowByID[r.flow.ID]; today != nil {
+			config = &today.Config
+		}
+	}
+	for i := range r.members {
+		e := new(r.members[i].Execution)
+		stored := claims[e.ID]
+		e.Node, e.Claim, e.Lane = "", 0, stored.Lane
+		if stored.Status == models.StatusSuccess {
+			if err := tx.releaseDelivered(e.ID); err != nil {
+				return err
+			}
+		} else {
+			tx.settle(e, res, config)
+		}
+		if !res.cutOff {
+			tx.keepAttempt(e, res)
+		}
+	}
+	if res.cutOff {
+		return nil
+	}
+	return tx.countAttempt(g, res, config)
+}
+
+// settle moves a running execution on by its result.
+func (tx *Tx) settle(e *models.Execution, res *result, config *models.FlowConfig) {
+	if res.cutOff {
+		tx.retryAt(e, tx.Now)
+		return
+	}
+	e.AttemptCount, e.ErrorCode, e.Error = res.attempt.Number, res.attempt.ErrorCode, res.attempt.Error
+	if res.succeeded() {
+		tx.end(e, models.StatusSuccess)
+		return
+	}
+	if !res.sent && res.request.firstPin {
+		// Nobody has seen this body, so a re-arm may use a mended template.
+		e.Revision, e.BatchID = 0, ""
+	}
+	if delay, retry := nextDelay(config, &res.attempt, res.retryAfter); retry {
+		tx.retryAt(e, res.endedAt.Add(delay))
+	} else {
+		tx.bury(e, res.attempt.ResponseStatus)
+	}
+}
+
+// releaseDelivered drops the claim on an execution that a late success has
+// already finished.
+func (tx *Tx) releaseDelivered(executionID string) error {
+	executions, err := tx.ExecutionsByID([]string{executionID})
+	for _, e := range executions {
+		e.Node, e.Claim = "", 0
+		tx.save(e)
+	}
+	return err
+}
+
+// recordLateSuccess takes a 2xx for executions that were handed back meanwhile.
+// One that another request has claimed keeps that claim, so its place is freed
+// once, when that request ends.
+func (tx *Tx) recordLateSuccess(res *result) error {
+	if err := tx.flush(); err != nil {
+		return err
+	}
+	executionIDs := pluck(res.request.members, func(m member) string { return m.ID })
+	executions, err := tx.ExecutionsByID(executionIDs)
+	if err != nil {
+		return err
+	}
+	for _, e := range executions {
+		tx.keepAttempt(e, res)
+		if e.Status != models.StatusSuccess {
+			e.AttemptCount, e.ErrorCode, e.Error = max(e.AttemptCount, res.attempt.Number), "", ""
+			tx.end(e, models.StatusSuccess)
+		}
+	}
+	_, err = tx.CloseDeadLetters(executionIDs)
+	return err
+}
+
+func (tx *Tx) keepAttempt(e *models.Execution, res *result) {
+	attempt := new(res.attempt)
+	attempt.ExecutionID = e.ID
+	tx.unwritten.attempts = append(tx.unwritten.attempts, attempt)
+	if attempt.ErrorCode != "" {
+		tx.report.failed = append(tx.report.failed, failedAttempt{execution: e, attempt: attempt})
+	}
+}
+
+// countAttempt adds an attempt to its flow's figures, and disables the flow if it must.
+func (tx *Tx) countAttempt(g *gate, res *result, config *models.FlowConfig) error {
+	a := &res.attempt
+	tx.report.attempts = append(tx.report.attempts, a)
+	g.stats.Attempts++
+	g.stats.TotalMs += a.DurationMs
+	g.stats.SlowestMs = max(g.stats.SlowestMs, a.DurationMs)
+	if res.succeeded() {
+		g.FailureRun, g.FailingSince, g.SucceededAt = 0, 0, res.endedAt
+		g.HealthDue = g.HealthDue || g.Degraded || tx.Now.Sub(g.FailedAt) < healthWindow
+		return nil
+	}
+	g.stats.Failures++
+	if g.FailureRun++; g.FailureRun == 1 {
+		g.FailingSince = res.endedAt
+	}
+	g.FailedAt = res.endedAt
+	carriedAlert := res.request.carriesAlert()
+	if carriedAlert {
+		g.stats.AlertFailures++
+	} else {
+		g.HealthDue = true
+	}
+	if reason := disabledBy(config, a, &g.Gate); reason != "" {
+		return tx.disable(g, reason, !carriedAlert)
+	}
+	return nil
+}

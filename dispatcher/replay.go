@@ -1,0 +1,134 @@
+package dispatcher
+
+import (
+	"context"
+	"slices"
+
+	"hookline/internal/problem"
+	"hookline/models"
+)
+
+var errFlowDeleted = problem.Conflict("flow_deleted", "The flow has been deleted, so there is nowhere to send this.")
+
+// Replay sends a finished execution's event again as a new execution, with
+// today's flow, and closes its dead letter if it has one.
+func (d *Dispatcher) Replay(ctx context.Context, actor models.Actor, executionID string) (replayID string, err error) {
+	err = d.Transact(ctx, func(tx *Tx) error {
+		e, err := tx.lockForResend(actor, executionID)
+		if err != nil {
+			return err
+		}
+		if !e.Status.Finished() {
+			return problem.Conflict("not_finished", "This execution is still %s. Only a finished one can be replayed.", e.Status)
+		}
+		replays, err := tx.replay([]*models.Execution{e})
+		if err != nil {
+			return err
+		}
+		replayID = replays[0].ID
+		return tx.closeOne(actor, e, "execution.replayed", "as "+replayID)
+	})
+	return replayID, err
+}
+
+// Rearm sends a failed execution again with the same id and body, and closes its dead letter.
+func (d *Dispatcher) Rearm(ctx context.Context, actor models.Actor, executionID string) error {
+	return d.Transact(ctx, func(tx *Tx) error {
+		e, err := tx.lockForResend(actor, executionID)
+		if err != nil {
+			return err
+		}
+		if !e.Status.Undelivered() {
+			return problem.Conflict("not_failed", "This execution's status is %s. Only one that is failed or dead-letter can be re-armed.", e.Status)
+		}
+		tx.rearm(e)
+		return tx.closeOne(actor, e, "execution.rearmed", "")
+	})
+}
+
+// Dismiss closes a dead letter without sending anything.
+func (d *Dispatcher) Dismiss(ctx context.Context, actor models.Actor, executionID string) error {
+	return d.Transact(ctx, func(tx *Tx) error {
+		e, err := tx.lockExecution(actor, executionID)
+		if err != nil {
+			return err
+		}
+		if _, err := tx.DeadLetter(actor.Scope(), e.ID); err != nil {
+			return err
+		}
+		return tx.closeOne(actor, e, "dead_letter.dismissed", "")
+	})
+}
+
+// lockExecution reads an execution under its gate's lock.
+func (tx *Tx) lockExecution(actor models.Actor, id string) (*models.Execution, error) {
+	e, err := tx.Execution(actor.Scope(), id)
+	if err != nil {
+		return nil, err
+	}
+	if err := tx.lock(e.FlowID); err != nil {
+		return nil, err
+	}
+	if _, err := tx.KeepEvents([]string{e.EventID}); err != nil {
+		return nil, err
+	}
+	return tx.Execution(actor.Scope(), id)
+}
+
+func (tx *Tx) lockForResend(actor models.Actor, id string) (*models.Execution, error) {
+	e, err := tx.lockExecution(actor, id)
+	if err != nil {
+		return nil, err
+	}
+	if e.Origin == models.OriginTest {
+		return nil, problem.Conflict("test_send", "This was a test send. Send another test from its flow instead.")
+	}
+	if _, err = tx.Flow(actor.Scope(), e.FlowID); problem.IsNotFound(err) {
+		return nil, errFlowDeleted
+	}
+	return e, err
+}
+
+func (tx *Tx) closeOne(actor models.Actor, e *models.Execution, action, detail string) error {
+	if _, err := tx.CloseDeadLetters([]string{e.ID}); err != nil {
+		return err
+	}
+	return tx.Audit(actor, e.AccountID, action, e.ID, detail)
+}
+
+// replay creates a new execution for each of the given ones, whose gates are locked.
+func (tx *Tx) replay(originals []*models.Execution) ([]*models.Execution, error) {
+	siblings, err := tx.ExecutionsOfEvents(models.AllAccounts(), pluck(originals, func(e *models.Execution) string { return e.EventID }))
+	if err != nil {
+		return nil, err
+	}
+	type pair struct{ eventID, flowID string }
+	last := map[pair]int{}
+	for _, e := range siblings {
+		last[pair{e.EventID, e.FlowID}] = max(last[pair{e.EventID, e.FlowID}], e.Ordinal)
+	}
+	replays := make([]*models.Execution, len(originals))
+	for i, o := range originals {
+		last[pair{o.EventID, o.FlowID}]++
+		replays[i] = &models.Execution{
+			AccountID: o.AccountID, FlowID: o.FlowID, EventID: o.EventID, EventType: o.EventType,
+			StoreCode: o.StoreCode, Vendor: o.Vendor, EntityID: o.EntityID, Size: o.Size,
+			Origin: models.OriginReplay, ReplayOf: o.ID, Ordinal: last[pair{o.EventID, o.FlowID}],
+		}
+		tx.create(replays[i], nil)
+	}
+	return replays, nil
+}
+
+func (tx *Tx) rearm(e *models.Execution) {
+	e.Rearms++
+	e.AttemptCount, e.EndedAt, e.BatchID, e.ErrorCode, e.Error = 0, 0, "", "", ""
+	tx.enqueue(e)
+}
+
+// deliveredOrUnderWay reports whether any of an event's executions makes a replay needless.
+func deliveredOrUnderWay(executions []*models.Execution) bool {
+	return slices.ContainsFunc(executions, func(e *models.Execution) bool {
+		return e.Status == models.StatusSuccess || !e.Status.Finished()
+	})
+}

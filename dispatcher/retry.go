@@ -1,0 +1,37 @@
+package dispatcher
+
+import (
+	"net/http"
+	"time"
+
+	"hookline/models"
+)
+
+// maxRetryAfter is the longest that a receiver can put a retry off.
+const maxRetryAfter = time.Hour
+
+// nextDelay says what follows a failed attempt: a delay, or the dead letters.
+func nextDelay(config *models.FlowConfig, attempt *models.Attempt, retryAfter time.Duration) (delay time.Duration, retry bool) {
+	delays, status := config.RetryDelays(), attempt.ResponseStatus
+	clientError := status/100 == 4 && status != http.StatusRequestTimeout && status != http.StatusTooManyRequests
+	if !attempt.ErrorCode.Retried() || attempt.Number > len(delays) || isGone(config, attempt) || clientError && !config.RetryClientErrors {
+		return 0, false
+	}
+	return max(delays[attempt.Number-1], min(retryAfter, maxRetryAfter)), true
+}
+
+func isGone(config *models.FlowConfig, attempt *models.Attempt) bool {
+	return config.DisableOnGone && attempt.ResponseStatus == http.StatusGone
+}
+
+// disabledBy says whether a failed attempt, already counted in the gate, disables its flow.
+func disabledBy(config *models.FlowConfig, attempt *models.Attempt, g *models.Gate) models.DisabledReason {
+	if isGone(config, attempt) {
+		return models.DisabledGone
+	}
+	rule := config.AutoDisable
+	if rule != nil && g.FailureRun >= rule.Failures && g.FailedAt.Sub(g.FailingSince) >= time.Duration(rule.AfterSeconds)*time.Second {
+		return models.DisabledFailures
+	}
+	return ""
+}

@@ -1,0 +1,105 @@
+package dispatcher
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"hookline/models"
+)
+
+const (
+	sweepInterval  = 5 * time.Second
+	repairInterval = 5 * time.Minute
+	// replayStall is how long a bulk replay may stand still before it gets a new job.
+	replayStall = 10 * time.Second
+)
+
+// Sweep backs the timers up. It runs admission on every flow that could send,
+// checks the health of those with new attempts, and revives stalled bulk replays.
+func (d *Dispatcher) Sweep(ctx context.Context) error {
+	gates, err := d.DB.Read(ctx).GatesNeedingUpkeep()
+	if err != nil {
+		return fmt.Errorf("reading the flows' gates: %w", err)
+	}
+	var healthDue []string
+	now := d.Now()
+	for _, g := range gates {
+		timerLost := g.Retrying > 0 && (g.RetryAt <= now || g.WakeAt <= now)
+		if g.Waiting > 0 || timerLost {
+			d.committer.poke(g.FlowID)
+		}
+		if g.HealthDue {
+			healthDue = append(healthDue, g.FlowID)
+		}
+	}
+	for flowIDs := range slices.Chunk(healthDue, roundPokes) {
+		if err := d.checkHealth(ctx, flowIDs); err != nil {
+			return fmt.Errorf("checking health: %w", err)
+		}
+	}
+	return d.reviveReplays(ctx, now.Add(-replayStall))
+}
+
+func (d *Dispatcher) reviveReplays(ctx context.Context, stillSince models.Time) error {
+	replayIDs, err := d.DB.Read(ctx).StalledReplayIDs(stillSince)
+	if err != nil || len(replayIDs) == 0 {
+		return err
+	}
+	return d.Transact(ctx, func(tx *Tx) error {
+		for _, id := range replayIDs {
+			tx.addJob(replayArgs{ID: id}, 0)
+		}
+		return nil
+	})
+}
+
+// resume takes up what a process that ended left behind, without waiting for a
+// leader to be elected.
+func (d *Dispatcher) resume(ctx context.Context) error {
+	if !d.DB.Shared() {
+		if err := d.handBackOrphans(ctx, true); err != nil {
+			return fmt.Errorf("taking up interrupted attempts: %w", err)
+		}
+		if err := d.reviveReplays(ctx, d.Now()+1); err != nil {
+			return fmt.Errorf("taking up bulk replays: %w", err)
+		}
+	}
+	return d.Transact(ctx, func(tx *Tx) error {
+		for name := range d.tasks {
+			tx.addJob(taskArgs{Name: name}, 0)
+		}
+		return nil
+	})
+}
+
+// Repair corrects any gate whose counts differ from its executions.
+func (d *Dispatcher) Repair(ctx context.Context) error {
+	drifts, err := d.DB.Read(ctx).Drifts()
+	if err != nil {
+		return fmt.Errorf("comparing the gates with the executions: %w", err)
+	}
+	for _, drift := range drifts {
+		d.Logger.Warn("repairing a flow's counts", "flow_id", drift.FlowID, "running", drift.Running, "waiting", drift.Waiting, "retrying", drift.Retrying)
+		if err := d.Transact(ctx, func(tx *Tx) error { return tx.correct(drift) }); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (tx *Tx) correct(drift models.Drift) (err error) {
+	if err := tx.lock(drift.FlowID); err != nil {
+		return err
+	}
+	// Another node may be correcting the same drift, so count again under the lock.
+	g := tx.gates[drift.FlowID]
+	truth, err := tx.TrueCounts(g.FlowID)
+	if err != nil {
+		return err
+	}
+	g.Running, g.Waiting, g.Retrying = truth.Running, truth.Waiting, truth.Retrying
+	g.RetryAt, err = tx.NextRetryAt(g.FlowID)
+	return err
+}

@@ -1,0 +1,247 @@
+package dispatcher
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/riverqueue/river"
+
+	"hookline/internal/problem"
+	"hookline/models"
+)
+
+// Tx is a transaction that may publish events and change executions. It gathers
+// its rows and writes them together. Before it commits, admission runs on every
+// flow whose gate it locked; after it commits, the admitted requests go out.
+//
+// Take locks in one order: orders and stores, then gates, then the account.
+type Tx struct {
+	*models.Conn
+	// Now is the transaction's one time.
+	Now models.Time
+
+	ctx      context.Context
+	d        *Dispatcher
+	gates    map[string]*gate
+	accounts map[string]*account
+	// events holds those whose data the transaction has, by id.
+	events    map[string]*models.Event
+	revisions map[revisionKey]*revision
+
+	unwritten rows
+	alerts    []*publication
+	jobs      []river.InsertManyParams
+
+	requests []*request
+	report   report
+	pokes    []string
+}
+
+// rows are changes that have not reached the database yet.
+type rows struct {
+	events      []*models.Event
+	created     []*models.Execution
+	changed     []*models.Execution
+	known       map[*models.Execution]bool
+	attempts    []*models.Attempt
+	deadLetters []*models.DeadLetter
+}
+
+// Transact runs fn in a transaction. Like models.DB.Write, it may run fn again.
+func (d *Dispatcher) Transact(ctx context.Context, fn func(*Tx) error) error {
+	var tx *Tx
+	defer func() {
+		if tx != nil {
+			tx.abandon()
+		}
+	}()
+	err := d.DB.Write(ctx, func(conn *models.Conn) error {
+		if tx != nil {
+			tx.abandon()
+		}
+		tx = &Tx{
+			Conn: conn, Now: d.Now(), ctx: ctx, d: d,
+			gates: map[string]*gate{}, accounts: map[string]*account{}, events: map[string]*models.Event{},
+		}
+		if err := fn(tx); err != nil {
+			return err
+		}
+		return tx.finish()
+	})
+	if err == nil {
+		tx.committed()
+	}
+	return err
+}
+
+// Audit adds an entry to the audit log.
+func (tx *Tx) Audit(actor models.Actor, accountID, action, target, detail string) error {
+	return tx.Conn.Audit(actor, tx.Now, accountID, action, target, detail)
+}
+
+// TouchAccount makes every node, and this transaction, read the account anew.
+// Call it with any change to its flows, secrets, stores or partners.
+func (tx *Tx) TouchAccount(accountID string) error {
+	delete(tx.accounts, accountID)
+	return tx.Conn.TouchAccount(accountID)
+}
+
+// AdmitLater runs admission on the flows once the transaction has committed,
+// without taking their locks now.
+func (tx *Tx) AdmitLater(flowIDs ...string) { tx.pokes = append(tx.pokes, flowIDs...) }
+
+// lock locks the gates that the transaction does not hold yet. Their accounts
+// must be checked again afterwards: whoever held a gate may have changed its flow.
+func (tx *Tx) lock(flowIDs ...string) error {
+	flowIDs = slices.DeleteFunc(slices.Clone(flowIDs), func(id string) bool { return tx.gates[id] != nil })
+	if len(flowIDs) == 0 {
+		return nil
+	}
+	slices.Sort(flowIDs)
+	locked, err := tx.LockGates(slices.Compact(flowIDs))
+	if err != nil {
+		return fmt.Errorf("locking flows: %w", err)
+	}
+	for _, stored := range locked {
+		tx.gates[stored.FlowID] = &gate{Gate: *stored, stored: *stored}
+		if tx.d.DB.Shared() {
+			delete(tx.accounts, stored.AccountID)
+		}
+	}
+	return nil
+}
+
+// loadAccounts makes sure that tx.accounts holds the current version of each account.
+func (tx *Tx) loadAccounts(accountIDs ...string) error {
+	accountIDs = slices.DeleteFunc(slices.Clone(accountIDs), func(id string) bool { return tx.accounts[id] != nil })
+	if len(accountIDs) == 0 {
+		return nil
+	}
+	slices.Sort(accountIDs)
+	accountIDs = slices.Compact(accountIDs)
+	accounts, err := tx.d.accounts.current(tx.Conn, tx.d.Vault, accountIDs)
+	if err != nil {
+		return err
+	}
+	if len(accounts) < len(accountIDs) {
+		return problem.NotFound("account")
+	}
+	for _, a := range accounts {
+		tx.accounts[a.id] = a
+	}
+	return nil
+}
+
+// account returns the current version of an account.
+func (tx *Tx) account(id string) (*account, error) {
+	if a := tx.accounts[id]; a != nil {
+		return a, nil
+	}
+	err := tx.loadAccounts(id)
+	return tx.accounts[id], err
+}
+
+// save notes that an execution must be written.
+func (tx *Tx) save(e *models.Execution) {
+	if tx.unwritten.note(e) {
+		tx.unwritten.changed = append(tx.unwritten.changed, e)
+	}
+}
+
+// note reports whether e is new to the rows.
+func (r *rows) note(e *models.Execution) bool {
+	if r.known[e] {
+		return false
+	}
+	if r.known == nil {
+		r.known = map[*models.Execution]bool{}
+	}
+	r.known[e] = true
+	return true
+}
+
+// flush writes the gathered rows, so that queries see them.
+func (tx *Tx) flush() error {
+	r := tx.unwritten
+	tx.unwritten = rows{}
+	if err := tx.InsertEvents(r.events); err != nil {
+		return err
+	}
+	if err := tx.InsertExecutions(r.created); err != nil {
+		return err
+	}
+	if err := tx.UpdateExecutions(r.changed); err != nil {
+		return err
+	}
+	if err := tx.InsertAttempts(r.attempts); err != nil {
+		return err
+	}
+	return tx.OpenDeadLetters(r.deadLetters)
+}
+
+// finish does all that remains before the commit.
+func (tx *Tx) finish() error {
+	for len(tx.alerts) > 0 {
+		alerts := tx.alerts
+		tx.alerts = nil
+		if err := tx.publish(alerts); err != nil {
+			return err
+		}
+	}
+	gates := slices.SortedFunc(maps.Values(tx.gates), func(a, b *gate) int { return cmp.Compare(a.FlowID, b.FlowID) })
+	if err := tx.admit(gates); err != nil {
+		return fmt.Errorf("admitting: %w", err)
+	}
+	tx.scheduleWakes(gates)
+	if err := tx.writeGates(gates); err != nil || len(tx.jobs) == 0 {
+		return err
+	}
+	if _, err := tx.d.jobs.InsertManyTx(tx.ctx, tx.SQLTx(), tx.jobs); err != nil {
+		return fmt.Errorf("inserting jobs: %w", err)
+	}
+	return nil
+}
+
+func (tx *Tx) writeGates(gates []*gate) error {
+	var (
+		changed []*models.Gate
+		stats   []*models.Stats
+	)
+	for _, g := range gates {
+		if g.Gate != g.stored {
+			changed = append(changed, &g.Gate)
+		}
+		if g.stats.Attempts > 0 {
+			g.stats.FlowID, g.stats.AccountID, g.stats.Hour = g.FlowID, g.AccountID, tx.Now.Hour()
+			stats = append(stats, &g.stats)
+		}
+	}
+	if err := tx.UpdateGates(changed); err != nil {
+		return err
+	}
+	return tx.AddStats(stats)
+}
+
+func (tx *Tx) committed() {
+	for _, r := range tx.requests {
+		go tx.d.send(r)
+	}
+	tx.requests = nil
+	tx.d.committer.poke(tx.pokes...)
+	tx.d.tell(&tx.report)
+	tx.d.commits.fire()
+}
+
+// abandon gives back the room that a failed transaction had reserved. Should its
+// commit have gone through after all, watch finds the claims and hands them back.
+func (tx *Tx) abandon() {
+	for _, r := range tx.requests {
+		tx.d.capacity.release(r)
+		tx.d.capacity.forget(r.claim)
+		tx.d.sends.Done()
+	}
+	tx.requests = nil
+}
