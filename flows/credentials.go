@@ -1,0 +1,94 @@
+package flows
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"net/url"
+	"regexp"
+	"slices"
+	"strings"
+
+	"hookline/internal/mask"
+	"hookline/models"
+)
+
+var (
+	userPart   = regexp.MustCompile(`^(?i:(https?://))([^/?#]*)@`)
+	authScheme = regexp.MustCompile(`^(?i:bearer|basic|token|apikey) +`)
+	notInName  = regexp.MustCompile(`[^a-z0-9]+`)
+)
+
+// mover replaces literal credentials with references to new secrets.
+type mover struct {
+	prefix         string
+	secrets, added map[string]string
+}
+
+// moveCredentials takes every credential that was typed literally out of tidy
+// settings. It adds them to secrets, and returns those that it added.
+func moveCredentials(c *models.FlowConfig, secrets map[string]string) map[string]string {
+	m := mover{prefix: cmp.Or(slug(c.Name), "flow"), secrets: secrets, added: map[string]string{}}
+	c.URL = m.url("url", c.URL)
+	c.Auth.TokenURL = m.url("token_url", c.Auth.TokenURL)
+	for _, f := range c.Auth.Fields() {
+		if f.Credential {
+			*f.Value = m.move(f.Name, *f.Value)
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(c.Auth.Params)) {
+		if mask.CredentialHeader(name) {
+			c.Auth.Params[name] = m.move(name, c.Auth.Params[name])
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(c.Headers)) {
+		if value := c.Headers[name]; mask.CredentialHeader(name) {
+			// The scheme stays outside the secret, so that an echo of the token alone is masked.
+			scheme := authScheme.FindString(value)
+			c.Headers[name] = scheme + m.move(name, value[len(scheme):])
+		}
+	}
+	if t := c.TLS; t != nil {
+		t.ClientCert, t.ClientKey, t.CACert = m.move("client_cert", t.ClientCert), m.move("client_key", t.ClientKey), m.move("ca_cert", t.CACert)
+	}
+	return m.added
+}
+
+// url moves both halves of a URL's user part: either may be the credential.
+func (m mover) url(label, rawURL string) string {
+	found := userPart.FindStringSubmatch(rawURL)
+	if found == nil {
+		return rawURL
+	}
+	halves := strings.SplitN(found[2], ":", 2)
+	for i, half := range halves {
+		if decoded, err := url.PathUnescape(half); err == nil && !strings.Contains(decoded, "{{") {
+			half = decoded
+		}
+		halves[i] = m.move(label+[]string{"_user", "_password"}[i], half)
+	}
+	return found[1] + strings.Join(halves, ":") + "@" + rawURL[len(found[0]):]
+}
+
+// move returns a reference to a secret with the value. A new value gets a new
+// secret, so that an earlier revision still names its own.
+func (m mover) move(label, value string) string {
+	if value == "" || strings.Contains(value, "{{") {
+		return value
+	}
+	base := m.prefix + "_" + slug(label)
+	for name, n := base, 2; ; name, n = fmt.Sprintf("%s_%d", base, n), n+1 {
+		existing, taken := m.secrets[name]
+		if !taken {
+			m.secrets[name], m.added[name] = value, value
+		}
+		if !taken || existing == value {
+			return "{{secret." + name + "}}"
+		}
+	}
+}
+
+func slug(text string) string {
+	text = notInName.ReplaceAllString(strings.ToLower(text), "_")
+	return strings.Trim(text[:min(len(text), 40)], "_")
+}
