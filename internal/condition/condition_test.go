@@ -92,8 +92,6 @@ func TestAFaultAtRunTimeIsAnErrorInPlainWords(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		t0 := time.Now()
-		c.Eval(testInput())
 		if _, err := c.Eval(testInput()); err == nil || !strings.Contains(err.Error(), words) {
 			t.Errorf("%s: got %v, want %q", src, err, words)
 		}
