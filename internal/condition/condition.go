@@ -63,8 +63,7 @@ func Compile(src string) (*Condition, error) {
 	if arithmetic[tree.NativeRep().Expr().AsCall().FunctionName()] != nil {
 		return nil, errors.New("line 1, column 1: the condition must give true or false; compare this result with something")
 	}
-	program, err := env.Program(tree, cel.CostTracking(sizeCosts{}), cel.CostLimit(maxCost), cel.MemoryLimit(maxValues),
-		cel.CustomDecoratorV2(mixNumbers), cel.CustomDecoratorV2(boundGrowth))
+	program, err := env.Program(tree, append(limits(), cel.CustomDecoratorV2(mixNumbers))...)
 	if err != nil {
 		return nil, fmt.Errorf("the condition cannot be used: %w", err)
 	}

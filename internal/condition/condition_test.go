@@ -98,12 +98,17 @@ func TestAFaultAtRunTimeIsAnErrorInPlainWords(t *testing.T) {
 	}
 }
 
-func TestTheLargestEventIsWithinTheLimits(t *testing.T) {
-	c, _ := Compile(`data.lines.exists(l, l.sku == "z") || data.note.startsWith("a") && size(data.lines) > 1`)
-	in := NewInput(Event{Data: []byte(`{"note":"` + strings.Repeat("a", 900_000) + `","lines":[` +
-		strings.Repeat(`{"sku":"a","price":1.5},`, 5000) + `{"sku":"b"}]}`)})
-	if got, err := c.Eval(in); err != nil || !got {
-		t.Errorf("got %v, %v", got, err)
+func TestTheLargestEventsAreWithinTheLimits(t *testing.T) {
+	for src, data := range map[string]string{
+		`data.startsWith("a")`:             `"` + strings.Repeat("a", 900_000) + `"`,
+		`size(data) > 1 && data[0] == 1`:   "[" + strings.Repeat("1,", 500_000) + "1]",
+		`has(data.a) && size(data.a) == 1`: strings.Repeat(`{"a":`, 128) + "1" + strings.Repeat("}", 128),
+		`data.lines.filter(l, l.sku == "a" && size(data.lines) > 1).size() == 2000`: `{"lines":[` + strings.Repeat(`{"sku":"a","price":1.5},`, 2000) + `{"sku":"b"}]}`,
+	} {
+		c, _ := Compile(src)
+		if got, err := c.Eval(NewInput(Event{Data: []byte(data)})); err != nil || !got {
+			t.Errorf("%s: got %v, %v", src, got, err)
+		}
 	}
 }
 

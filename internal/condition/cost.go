@@ -3,6 +3,7 @@ package condition
 import (
 	"strings"
 
+	"cel.dev/cel-go/cel"
 	"cel.dev/cel-go/common/types"
 	"cel.dev/cel-go/common/types/ref"
 	"cel.dev/cel-go/common/types/traits"
@@ -15,9 +16,22 @@ const (
 	maxCost      = 100_000
 	bytesPerCost = 10
 	maxText      = maxCost * bytesPerCost
-	maxValues    = 4 << 20
-	maxRegex     = 500
+	// maxValues and maxDepth leave room for the largest event.
+	maxValues = 2 << 20
+	maxDepth  = 512
+	maxRegex  = 500
 )
+
+// limits bound a program's steps, and the size of each value that it builds.
+func limits() []cel.ProgramOption {
+	// By default CEL takes any value more than five levels deep for too large.
+	sizes := types.NewSizeCalculator(types.SizeCalculatorMaxDepth(maxDepth), types.SizeCalculatorMaxTraversal(maxValues))
+	return []cel.ProgramOption{
+		cel.CostTracking(sizeCosts{}), cel.CostLimit(maxCost),
+		cel.MemoryTracking(types.MemoryTrackerSizeCalculator(sizes)), cel.MemoryLimit(maxValues),
+		cel.CustomDecoratorV2(boundGrowth),
+	}
+}
 
 // sizeCosts charges by size for the calls whose types are known only at run
 // time, which is most calls on data. CEL would charge 1, and so let a text or a

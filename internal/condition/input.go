@@ -46,8 +46,7 @@ func eventField(name string) (field, bool) {
 	return field{}, false
 }
 
-// Input is one event, ready for any number of conditions. It is safe for
-// concurrent use.
+// Input is one event, ready for any number of conditions.
 type Input struct {
 	event Event
 	once  sync.Once
@@ -65,31 +64,36 @@ func (in *Input) parse() {
 		in.data = types.NewErr("the event's data is not valid JSON")
 		return
 	}
-	in.data = types.DefaultTypeAdapter.NativeToValue(exactNumbers(data))
+	in.data = toValue(data)
 }
 
-// exactNumbers keeps every digit of an integer that fits in 64 bits.
-func exactNumbers(value any) any {
+// toValue converts everything at once, because CEL remembers the size only of a
+// value that is its own. An integer that fits in 64 bits keeps every digit.
+func toValue(value any) ref.Val {
 	switch v := value.(type) {
 	case map[string]any:
+		members := make(map[ref.Val]ref.Val, len(v))
 		for key, member := range v {
-			v[key] = exactNumbers(member)
+			members[types.String(key)] = toValue(member)
 		}
+		return types.NewRefValMap(types.DefaultTypeAdapter, members)
 	case []any:
+		items := make([]ref.Val, len(v))
 		for i, item := range v {
-			v[i] = exactNumbers(item)
+			items[i] = toValue(item)
 		}
+		return types.NewRefValList(types.DefaultTypeAdapter, items)
 	case json.Number:
 		if n, err := v.Int64(); err == nil {
-			return n
+			return types.Int(n)
 		}
 		if n, err := strconv.ParseUint(string(v), 10, 64); err == nil {
-			return n
+			return types.Uint(n)
 		}
 		n, _ := v.Float64() // infinite when out of range, which still compares rightly
-		return n
+		return types.Double(n)
 	}
-	return value
+	return types.DefaultTypeAdapter.NativeToValue(value)
 }
 
 type activation struct{ *Input }

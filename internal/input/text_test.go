@@ -16,7 +16,7 @@ func TestIDCleansPastedText(t *testing.T) {
 }
 
 func TestLineRefusesWhatCannotBeStored(t *testing.T) {
-	for text, want := range map[string]string{" São \n": "São", "": "", "12345": "12345"} {
+	for text, want := range map[string]string{"\u00a0São\n": "São", "": "", "12345": "12345"} {
 		if got, err := Line("name", text, 5); err != nil || got != want {
 			t.Errorf("%q: got %q, %v", text, got, err)
 		}

@@ -55,7 +55,7 @@ func TestUnmarshalNamesTheFieldOfAWrongType(t *testing.T) {
 func TestOnlyStrictRefusesAnUnknownField(t *testing.T) {
 	for text, field := range map[string]string{
 		`{"name":"a","retries":1}`:                "retries",
-		`{"data":{"x":1},"auth":{"nmae":"a"}}`:    "auth.nmae",
+		`{"data":{"x":1},"auth":{"nick":"a"}}`:    "auth.nick",
 		`{"headers":{"x":""},"events":[{"x":1}]}`: "events[0].x",
 	} {
 		if err := Unmarshal([]byte(text), &request{}); err != nil {

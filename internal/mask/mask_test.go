@@ -47,11 +47,11 @@ func TestOverlappingSecretsLeaveNothing(t *testing.T) {
 }
 
 func TestExcerptLeavesNoPartOfASecretAtTheCut(t *testing.T) {
-	const long = "ZYXWVUTSRQPONMLKJIHG"
+	const long, masked = "ZYXWVUTSRQPONMLKJIHG", "é[hidden]éé[hidden]é"
 	body := []byte("é" + long + "éé" + long + "é")
 	for limit := range len(body) + 2 {
 		got := New(long).Excerpt(body, limit)
-		if len(got) > limit || !utf8.Valid(got) || !strings.HasPrefix("é[hidden]éé[hidden]é", string(got)) {
+		if len(got) > limit || !utf8.Valid(got) || !strings.HasPrefix(masked, string(got)) {
 			t.Errorf("limit %d: got %q", limit, got)
 		}
 	}
