@@ -1,0 +1,37 @@
+package cli
+
+import (
+	"net/http"
+	"net/http/pprof"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/collectors"
+	"github.com/prometheus/client_golang/prometheus/promhttp"
+
+	"hookline/handlers"
+)
+
+// serveMetrics opens the operator's listener, if one is asked for. Its profiles
+// hold stacks and counts, never data; the command line, which may, is left out.
+func (s *Server) serveMetrics() error {
+	if s.settings.MetricsListen == "" {
+		return nil
+	}
+	listener, err := s.listen("--metrics-listen", s.settings.MetricsListen)
+	if err != nil {
+		return err
+	}
+	registry := prometheus.NewRegistry()
+	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	registry.MustRegister(s.Dispatcher.Collectors()...)
+
+	mux := http.NewServeMux()
+	mux.Handle("GET /metrics", promhttp.HandlerFor(registry, promhttp.HandlerOpts{}))
+	mux.HandleFunc("GET /debug/pprof/profile", pprof.Profile)
+	mux.Handle("GET /debug/pprof/heap", pprof.Handler("heap"))
+	mux.Handle("GET /debug/pprof/goroutine", pprof.Handler("goroutine"))
+	server := &http.Server{Handler: mux, ReadHeaderTimeout: handlers.ReadTimeout}
+	s.onStop(server.Close)
+	go func() { s.failed <- server.Serve(listener) }()
+	return nil
+}

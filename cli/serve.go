@@ -1,0 +1,47 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"log/slog"
+	"os"
+
+	"hookline/internal/clock"
+	"hookline/internal/version"
+)
+
+type serveCommand struct {
+	Settings
+	LogLevel  slog.Level `default:"info" help:"The least level that is logged: debug, info, warn or error."`
+	LogFormat string     `default:"json" enum:"json,text" help:"How log lines are written to standard error: json or text."`
+}
+
+func (c *serveCommand) Run(ctx context.Context, storage *Storage) error {
+	logger := c.logger()
+	server, err := StartServer(ctx, *storage, c.Settings, &clock.Clock{}, logger)
+	if err != nil {
+		return err
+	}
+	logger.Info("started", "version", version.String(), "url", server.URL.String(), "database", server.Dispatcher.DB.Jobs().DatabaseName())
+	if c.Dev {
+		logger.Warn("--dev is on: flows can reach private addresses")
+	}
+	fmt.Println("Hookline is running at", server.BaseURL)
+	return server.Wait(ctx)
+}
+
+func (c *serveCommand) logger() *slog.Logger {
+	options := &slog.HandlerOptions{Level: c.LogLevel}
+	if c.LogFormat == "text" {
+		return slog.New(utcHandler{slog.NewTextHandler(os.Stderr, options)})
+	}
+	return slog.New(utcHandler{slog.NewJSONHandler(os.Stderr, options)})
+}
+
+// utcHandler gives log lines the same zone as every other time that Hookline shows.
+type utcHandler struct{ slog.Handler }
+
+func (h utcHandler) Handle(ctx context.Context, record slog.Record) error {
+	record.Time = record.Time.UTC()
+	return h.Handler.Handle(ctx, record)
+}

@@ -1,0 +1,102 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"net"
+	"net/netip"
+	"net/url"
+	"strings"
+	"time"
+
+	"github.com/alecthomas/kong"
+
+	"hookline/internal/egress"
+	"hookline/internal/input"
+)
+
+// Settings are those of a server.
+type Settings struct {
+	Listen              string        `default:"127.0.0.1:8080" placeholder:"ADDRESS" help:"Where to serve HTTP (${default})."`
+	BaseURL             string        `placeholder:"URL" help:"Where browsers reach Hookline, for links and secure cookies. By default, from --listen."`
+	AllowNetwork        []string      `placeholder:"CIDR" help:"Let deliveries into a private range. Repeatable."`
+	TrustedProxy        []string      `placeholder:"CIDR" help:"Believe X-Forwarded-For from this range. Repeatable."`
+	Dev                 bool          `help:"Turn the address guard off. Never use this in production."`
+	MetricsListen       string        `placeholder:"ADDRESS" help:"Serve Prometheus /metrics here."`
+	Retention           time.Duration `default:"720h" help:"How long finished history stays."`
+	DeadLetterRetention time.Duration `placeholder:"DURATION" help:"How long open dead letters stay. By default, for ever."`
+	RateLimit           int           `default:"10000" help:"The requests a second that one key may make on this node."`
+	StopTimeout         time.Duration `default:"10s" help:"How long a stop waits for requests in flight before it queues them again."`
+}
+
+// DefaultSettings returns the settings of a serve with no flags.
+func DefaultSettings() Settings {
+	var s Settings
+	if err := kong.ApplyDefaults(&s); err != nil {
+		panic(err) // the tags above are wrong
+	}
+	return s
+}
+
+func (s *Settings) check() error {
+	switch {
+	case s.Retention < time.Second:
+		return errors.New("--retention must be at least 1s")
+	case s.DeadLetterRetention < 0:
+		return errors.New("--dead-letter-retention cannot be negative")
+	case s.RateLimit < 1:
+		return errors.New("--rate-limit must be at least 1")
+	}
+	return nil
+}
+
+func (s *Settings) guard() (*egress.Guard, error) {
+	allow, err := networks("--allow-network", s.AllowNetwork)
+	return &egress.Guard{Off: s.Dev, Allow: allow}, err
+}
+
+func (s *Settings) trustedProxies() ([]string, error) {
+	prefixes, err := networks("--trusted-proxy", s.TrustedProxy)
+	proxies := make([]string, len(prefixes))
+	for i, prefix := range prefixes {
+		proxies[i] = prefix.String()
+	}
+	return proxies, err
+}
+
+// networks reads ranges, of which a single address is one.
+func networks(flag string, values []string) ([]netip.Prefix, error) {
+	var prefixes []netip.Prefix
+	for _, value := range values {
+		value = input.Trim(value)
+		prefix, err := netip.ParsePrefix(value)
+		if addr, addrErr := netip.ParseAddr(value); addrErr == nil {
+			prefix, err = netip.PrefixFrom(addr, addr.BitLen()), nil
+		}
+		if err != nil {
+			return nil, fmt.Errorf("%s takes a range such as 10.1.0.0/16, not %q", flag, value)
+		}
+		prefixes = append(prefixes, prefix.Masked())
+	}
+	return prefixes, nil
+}
+
+func (s *Settings) baseURL(listening net.Addr) (*url.URL, error) {
+	if s.BaseURL == "" {
+		return localURL(listening), nil
+	}
+	base, err := url.Parse(strings.TrimSuffix(input.Trim(s.BaseURL), "/"))
+	if err != nil || base.Scheme != "http" && base.Scheme != "https" || base.Host == "" || base.Path != "" || base.RawQuery != "" {
+		return nil, fmt.Errorf("--base-url takes a scheme and a host with no path, such as https://hooks.example.com, not %q", s.BaseURL)
+	}
+	return base, nil
+}
+
+// localURL is how this machine reaches a listener.
+func localURL(listening net.Addr) *url.URL {
+	host := listening.String()
+	if tcp, ok := listening.(*net.TCPAddr); ok && tcp.IP.IsUnspecified() {
+		host = fmt.Sprintf("127.0.0.1:%d", tcp.Port)
+	}
+	return &url.URL{Scheme: "http", Host: host}
+}

@@ -1,0 +1,163 @@
+package api
+
+import (
+	"encoding/json"
+
+	"github.com/gofiber/fiber/v2"
+
+	"hookline/dispatcher"
+	"hookline/flows"
+	"hookline/handlers"
+	"hookline/internal/input"
+	"hookline/internal/signing"
+	"hookline/models"
+)
+
+// maxFlowRequest fits the largest template, even with every character escaped.
+const maxFlowRequest = 2 << 20
+
+type flowJSON struct {
+	ID        string `json:"id"`
+	AccountID string `json:"accountId"`
+	models.FlowConfig
+	Enabled        bool            `json:"enabled"`
+	DisabledReason models.Nullable `json:"disabledReason"`
+	SigningKeyID   string          `json:"signingKeyId"`
+	// SigningSecret is given on create and on rotate only.
+	SigningSecret string      `json:"signingSecret,omitempty"`
+	OverlapEndsAt models.Time `json:"overlapEndsAt"`
+	Revision      int         `json:"revision"`
+	CreatedAt     models.Time `json:"createdAt"`
+	UpdatedAt     models.Time `json:"updatedAt"`
+}
+
+func showFlow(f *models.Flow) flowJSON {
+	return flowJSON{
+		ID: f.ID, AccountID: f.AccountID, FlowConfig: f.Config, Enabled: f.Enabled(), DisabledReason: models.Nullable(f.DisabledReason),
+		SigningKeyID: f.SigningKeyID, OverlapEndsAt: f.OverlapEndsAt, Revision: f.Revision, CreatedAt: f.CreatedAt, UpdatedAt: f.UpdatedAt,
+	}
+}
+
+func answerWithKey(c *fiber.Ctx, status int, f *models.Flow, key signing.Key) error {
+	shown := showFlow(f)
+	shown.SigningSecret = key.Secret
+	return handlers.Answer(c, status, shown)
+}
+
+func readPatch(c *fiber.Ctx) (*flows.Patch, error) {
+	body, err := handlers.JSON(c, maxFlowRequest, 0)
+	if err != nil {
+		return nil, err
+	}
+	return flows.ParsePatch(body)
+}
+
+func (a api) createFlow(c *fiber.Ctx) error {
+	patch, err := readPatch(c)
+	if err != nil {
+		return err
+	}
+	flow, key, err := a.flows.Create(c.UserContext(), handlers.Actor(c), patch)
+	if err != nil {
+		return err
+	}
+	return answerWithKey(c, fiber.StatusCreated, flow, key)
+}
+
+func (a api) listFlows(c *fiber.Ctx) error {
+	page, err := handlers.Page(c)
+	if err != nil {
+		return err
+	}
+	list, err := a.read(c).Flows(scope(c), models.FlowFilter{PartnerID: handlers.Query(c, "partnerId")}, page)
+	if err != nil {
+		return err
+	}
+	return handlers.AnswerList(c, list, showFlow)
+}
+
+func (a api) showFlow(c *fiber.Ctx) error {
+	flow, err := a.read(c).Flow(scope(c), handlers.Param(c, "id"))
+	if err != nil {
+		return err
+	}
+	return handlers.Answer(c, fiber.StatusOK, showFlow(flow))
+}
+
+func (a api) updateFlow(c *fiber.Ctx) error {
+	patch, err := readPatch(c)
+	if err != nil {
+		return err
+	}
+	flow, err := a.flows.Update(c.UserContext(), handlers.Actor(c), handlers.Param(c, "id"), patch)
+	if err != nil {
+		return err
+	}
+	return handlers.Answer(c, fiber.StatusOK, showFlow(flow))
+}
+
+func (a api) deleteFlow(c *fiber.Ctx) error {
+	if err := a.flows.Delete(c.UserContext(), handlers.Actor(c), handlers.Param(c, "id")); err != nil {
+		return err
+	}
+	return handlers.NoContent(c)
+}
+
+func (a api) rotateSecret(c *fiber.Ctx) error {
+	request := struct {
+		OverlapSeconds int    `json:"overlapSeconds"`
+		SigningSecret  string `json:"signingSecret"`
+		SigningKeyID   string `json:"signingKeyId"`
+	}{OverlapSeconds: flows.DefaultOverlapSeconds}
+	if err := handlers.DecodeOptions(c, &request); err != nil {
+		return err
+	}
+	supplied := signing.Key{ID: request.SigningKeyID, Secret: request.SigningSecret}
+	flow, key, err := a.flows.Rotate(c.UserContext(), handlers.Actor(c), handlers.Param(c, "id"), supplied, request.OverlapSeconds)
+	if err != nil {
+		return err
+	}
+	return answerWithKey(c, fiber.StatusOK, flow, key)
+}
+
+type testJSON struct {
+	ExecutionID string                  `json:"executionId"`
+	Test        bool                    `json:"test"`
+	Success     bool                    `json:"success"`
+	Request     dispatcher.ShownRequest `json:"request"`
+	// Response is null when none came.
+	Response   *responseJSON   `json:"response"`
+	DurationMs int64           `json:"durationMs"`
+	ErrorCode  models.Nullable `json:"errorCode"`
+	Error      models.Nullable `json:"error"`
+}
+
+type responseJSON struct {
+	Status int    `json:"status"`
+	Body   string `json:"body"`
+}
+
+func (a api) testFlow(c *fiber.Ctx) error {
+	var request struct {
+		EventID   string          `json:"eventId"`
+		EventType string          `json:"eventType"`
+		Data      json.RawMessage `json:"data"`
+	}
+	if err := handlers.DecodeOptions(c, &request); err != nil {
+		return err
+	}
+	sample := dispatcher.Sample{EventID: input.ID(request.EventID), Type: input.Trim(request.EventType), Data: request.Data}
+	result, err := a.d.SendTest(c.UserContext(), handlers.Actor(c), handlers.Param(c, "id"), sample)
+	if err != nil {
+		return err
+	}
+	attempt := &result.Attempt
+	shown := testJSON{
+		ExecutionID: result.ExecutionID, Test: true, Success: attempt.ErrorCode == "", Request: result.Request,
+		DurationMs: attempt.DurationMs, ErrorCode: models.Nullable(attempt.ErrorCode), Error: models.Nullable(attempt.Error),
+	}
+	if attempt.ResponseStatus != 0 {
+		shown.Response = &responseJSON{Status: attempt.ResponseStatus, Body: string(attempt.ResponseExcerpt)}
+	}
+	return handlers.Answer(c, fiber.StatusOK, shown)
+}

@@ -1,0 +1,113 @@
+package api
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+
+	"github.com/gofiber/fiber/v2"
+	"github.com/tidwall/gjson"
+
+	"hookline/dispatcher"
+	"hookline/handlers"
+	"hookline/internal/input"
+	"hookline/internal/problem"
+	"hookline/models"
+)
+
+const idempotencyHeader = "Idempotency-Key"
+
+type eventRequest struct {
+	Type           string          `json:"type"`
+	Data           json.RawMessage `json:"data"`
+	StoreCode      input.Text      `json:"storeCode"`
+	Vendor         input.Text      `json:"vendor"`
+	Channel        input.Text      `json:"channel"`
+	EntityID       input.Text      `json:"entityId"`
+	IdempotencyKey input.Text      `json:"idempotencyKey"`
+}
+
+// draft checks the event. key is its idempotency key unless it has its own.
+func (r *eventRequest) draft(key string) (dispatcher.Draft, error) {
+	draft := dispatcher.Draft{
+		Type: r.Type, Data: r.Data, StoreCode: string(r.StoreCode), Vendor: string(r.Vendor), Channel: string(r.Channel),
+		EntityID: string(r.EntityID), IdempotencyKey: cmp.Or(string(r.IdempotencyKey), key),
+	}
+	err := draft.Check()
+	return draft, err
+}
+
+func (a api) publish(c *fiber.Ctx) error {
+	var request eventRequest
+	if err := handlers.Decode(c, &request); err != nil {
+		return err
+	}
+	key, err := input.Line(idempotencyHeader, c.Get(idempotencyHeader), models.MaxLabelLength)
+	if err != nil {
+		return err
+	}
+	if key != "" {
+		request.IdempotencyKey = ""
+	}
+	draft, err := request.draft(key)
+	if err != nil {
+		return err
+	}
+	receipts, err := a.d.Publish(c.UserContext(), handlers.Actor(c), draft)
+	if err != nil {
+		return err
+	}
+	return handlers.Answer(c, fiber.StatusAccepted, receipts[0])
+}
+
+func (a api) publishBatch(c *fiber.Ctx) error {
+	drafts, err := batchDrafts(c)
+	if err != nil {
+		return err
+	}
+	receipts, err := a.d.Publish(c.UserContext(), handlers.Actor(c), drafts...)
+	if err != nil {
+		return err
+	}
+	return handlers.Answer(c, fiber.StatusAccepted, struct {
+		Data []dispatcher.Receipt `json:"data"`
+	}{receipts})
+}
+
+func batchDrafts(c *fiber.Ctx) ([]dispatcher.Draft, error) {
+	body, err := handlers.JSON(c, input.MaxBatch, 3)
+	if err != nil {
+		return nil, err
+	}
+	// Counted before decoding, since 16 MiB can hold millions of empty items.
+	if n := gjson.GetBytes(body, "events.#").Int(); n > input.MaxBatchEvents {
+		return nil, problem.TooLarge("events has %d items, and a batch may have at most 1,000.", n).At("events")
+	}
+	var request struct {
+		Events []eventRequest `json:"events"`
+	}
+	if err := input.Unmarshal(body, &request); err != nil {
+		return nil, err
+	}
+	if len(request.Events) == 0 || len(request.Events) > input.MaxBatchEvents {
+		return nil, problem.Invalid("events", "events is required, with 1 to 1,000 events.")
+	}
+	batchKey, err := input.Line(idempotencyHeader, c.Get(idempotencyHeader), models.MaxLabelLength-len("#1000"))
+	if err != nil {
+		return nil, err
+	}
+	drafts := make([]dispatcher.Draft, len(request.Events))
+	for i := range request.Events {
+		var key string
+		if batchKey != "" {
+			key = fmt.Sprintf("%s#%d", batchKey, i)
+		}
+		if drafts[i], err = request.Events[i].draft(key); err != nil {
+			refusal := problem.As(err)
+			refusal = refusal.At(fmt.Sprintf("events[%d].%s", i, refusal.Field))
+			refusal.Message = fmt.Sprintf("events[%d]: %s Nothing of the batch was stored.", i, refusal.Message)
+			return nil, refusal
+		}
+	}
+	return drafts, nil
+}

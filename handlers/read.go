@@ -1,0 +1,118 @@
+package handlers
+
+import (
+	"bytes"
+	"cmp"
+	"net/url"
+	"strings"
+	"time"
+
+	"github.com/gofiber/fiber/v2"
+
+	"hookline/internal/input"
+	"hookline/internal/problem"
+	"hookline/models"
+)
+
+// maxForm fits the largest event, typed into a form, when every byte is percent-encoded.
+const maxForm = 3*input.MaxEvent + 64<<10
+
+// JSON returns the request's JSON, checked and compact. levels is how deep the
+// route's envelope wraps the values that may nest fully.
+func JSON(c *fiber.Ctx, limit, levels int) ([]byte, error) {
+	text, err := Body(c, limit)
+	if err != nil {
+		return nil, err
+	}
+	return input.JSON(text, input.MaxDepth+levels)
+}
+
+// Decode reads a JSON object into a struct, and ignores fields that it lacks.
+func Decode(c *fiber.Ctx, into any) error {
+	body, err := JSON(c, input.MaxEvent, 1)
+	if err != nil {
+		return err
+	}
+	return input.Unmarshal(body, into)
+}
+
+// DecodeOptions is Decode for settings: an empty body leaves the defaults, and an
+// unknown field is refused, since a mistyped option would change what is done.
+func DecodeOptions(c *fiber.Ctx, into any) error {
+	text, err := Body(c, input.MaxEvent)
+	if err != nil || len(bytes.TrimSpace(text)) == 0 {
+		return err
+	}
+	body, err := input.JSON(text, input.MaxDepth+1)
+	if err != nil {
+		return err
+	}
+	return input.UnmarshalStrict(body, into)
+}
+
+type formKey struct{}
+
+// Form returns the fields of a posted form, never those of the query string. It
+// may be called more than once.
+func Form(c *fiber.Ctx) (url.Values, error) {
+	if form, ok := c.Locals(formKey{}).(url.Values); ok {
+		return form, nil
+	}
+	text, err := Body(c, maxForm)
+	if err != nil {
+		return nil, err
+	}
+	form, err := url.ParseQuery(string(text))
+	if err != nil {
+		return nil, problem.Invalid("", "The form could not be read: %v.", err)
+	}
+	c.Locals(formKey{}, form)
+	return form, nil
+}
+
+// Param returns a path parameter, decoded and cleaned as an id.
+func Param(c *fiber.Ctx, name string) string {
+	value := c.Params(name)
+	if decoded, err := url.PathUnescape(value); err == nil {
+		value = decoded
+	}
+	return input.ID(value)
+}
+
+// Query returns a query parameter that is an id, cleaned as one.
+func Query(c *fiber.Ctx, name string) string { return input.ID(c.Query(name)) }
+
+// Label returns a query parameter that is a code or a name, whose case counts.
+func Label(c *fiber.Ctx, name string) string {
+	return strings.ReplaceAll(strings.ToValidUTF8(input.Trim(c.Query(name)), "\ufffd"), "\x00", "\ufffd")
+}
+
+// Page reads a list's limit and cursor.
+func Page(c *fiber.Ctx) (models.Page, error) {
+	return models.ParsePage(c.Query("limit"), c.Query("cursor"))
+}
+
+// Window reads a startTime and an endTime. zone is the viewer's, or nil in the API.
+func Window(start, end string, zone *time.Location) (models.Window, error) {
+	from, startErr := input.Time("startTime", start, zone)
+	to, endErr := input.Time("endTime", end, zone)
+	window := models.Window{Start: bound(from), End: bound(to)}
+	return window, cmp.Or(startErr, endErr, window.Check())
+}
+
+// bound keeps the epoch itself, and what is before it, from reading as "no bound".
+func bound(t time.Time) models.Time {
+	if t.IsZero() {
+		return 0
+	}
+	return max(models.At(t), 1)
+}
+
+// Bearer returns the credential of an Authorization header, or "".
+func Bearer(c *fiber.Ctx) string {
+	scheme, credential, _ := strings.Cut(input.Trim(c.Get(fiber.HeaderAuthorization)), " ")
+	if !strings.EqualFold(scheme, "Bearer") {
+		return ""
+	}
+	return input.Trim(credential)
+}

@@ -1,0 +1,59 @@
+package handlers
+
+import (
+	"github.com/gofiber/fiber/v2"
+
+	"hookline/models"
+)
+
+// Access says who may call a route. The web package enforces it, and the tests
+// walk the table, so no route can be left out of either.
+type Access int
+
+// The kinds of access. The zero value is none, so a route must choose.
+const (
+	// Public needs no credential.
+	Public Access = iota + 1
+	// Key needs an account's API key.
+	Key
+	// Publisher is Key for a route that stores events. The key is checked inside
+	// that transaction, which saves a query on the busiest path.
+	Publisher
+	// Partner routes check a partner's credential themselves, since which partner
+	// a JWT must belong to depends on the body.
+	Partner
+	// SignedIn needs a session, in any role.
+	SignedIn
+	// Changer needs a merchant's or an admin's session.
+	Changer
+	// Staff needs a support or an admin session.
+	Staff
+	// Admin needs an admin's session.
+	Admin
+)
+
+// APIPrefix starts the path of every JSON route.
+const APIPrefix = "/api/v1"
+
+// Route is one row of a route table. Path is the whole path, with :name parameters.
+type Route struct {
+	Method, Path string
+	Access       Access
+	Handle       fiber.Handler
+}
+
+// APIRoute makes a Route whose path is under APIPrefix.
+func APIRoute(method, path string, access Access, handle fiber.Handler) Route {
+	return Route{Method: method, Path: APIPrefix + path, Access: access, Handle: handle}
+}
+
+type actorKey struct{}
+
+// SetActor notes who makes the request.
+func SetActor(c *fiber.Ctx, actor models.Actor) { c.Locals(actorKey{}, actor) }
+
+// Actor returns who makes the request. On a public route that is no one, who reaches nothing.
+func Actor(c *fiber.Ctx) models.Actor {
+	actor, _ := c.Locals(actorKey{}).(models.Actor)
+	return actor
+}

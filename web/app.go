@@ -1,0 +1,109 @@
+package web
+
+import (
+	"context"
+	"fmt"
+	"net"
+	"net/url"
+	"runtime/debug"
+	"slices"
+	"time"
+
+	"github.com/gofiber/fiber/v2"
+
+	"hookline/dispatcher"
+	"hookline/handlers"
+	"hookline/handlers/api"
+)
+
+const (
+	// requestTimeout bounds a request's queries, and leaves time for a slow upload.
+	requestTimeout = 30 * time.Second
+	// writeTimeout bounds writing an answer, a long export included.
+	writeTimeout = 10 * time.Minute
+	idleTimeout  = 2 * time.Minute
+	// headerBytes has room for a partner's JWT and a proxy's cookies.
+	headerBytes = 16 << 10
+	// maxConnections bounds the memory that open connections take.
+	maxConnections = 8192
+)
+
+// Options are the app's parts and settings.
+type Options struct {
+	Dispatcher *dispatcher.Dispatcher
+	// BaseURL is where browsers reach the app.
+	BaseURL *url.URL
+	// TrustedProxies are the networks whose X-Forwarded-For is believed.
+	TrustedProxies []string
+	// RateLimit is the requests a second that each key may make.
+	RateLimit int
+}
+
+// App serves the dashboard, the API and the partner endpoints.
+type App struct {
+	Options
+	fiber  *fiber.App
+	limit  *handlers.RateLimit
+	keys   keyCache
+	routes []handlers.Route
+}
+
+// New builds the app. Call it before the dispatcher starts.
+func New(o Options) *App {
+	a := &App{Options: o, limit: handlers.NewRateLimit(o.RateLimit)}
+	a.fiber = fiber.New(fiber.Config{
+		ErrorHandler: a.answerError, DisableStartupMessage: true, Immutable: true,
+		// Bodies are streamed, so that handlers.Body alone decides how much is read.
+		StreamRequestBody: true, DisablePreParseMultipartForm: true,
+		ReadTimeout: handlers.ReadTimeout, WriteTimeout: writeTimeout, IdleTimeout: idleTimeout,
+		ReadBufferSize: headerBytes, Concurrency: maxConnections,
+		EnableTrustedProxyCheck: true, TrustedProxies: o.TrustedProxies, ProxyHeader: fiber.HeaderXForwardedFor, EnableIPValidation: true,
+	})
+	a.fiber.Use(a.around)
+	for _, route := range slices.Concat(api.Routes(o.Dispatcher), a.healthRoutes()) {
+		a.mount(route, a.withKey(route))
+	}
+	a.mountDashboard()
+	return a
+}
+
+// mount serves a route with its handler, which the caller has wrapped in the
+// route's check of access.
+func (a *App) mount(route handlers.Route, guarded fiber.Handler) {
+	a.routes = append(a.routes, route)
+	a.fiber.Add(route.Method, route.Path, guarded)
+	if route.Method == fiber.MethodGet {
+		a.fiber.Head(route.Path, guarded)
+	}
+}
+
+// Routes returns every route that the app serves.
+func (a *App) Routes() []handlers.Route { return a.routes }
+
+// Serve answers requests until Shutdown.
+func (a *App) Serve(listener net.Listener) error {
+	return a.fiber.Listener(lingeringListener{listener})
+}
+
+// Shutdown stops taking requests, and waits until ctx ends for those under way.
+func (a *App) Shutdown(ctx context.Context) error { return a.fiber.ShutdownWithContext(ctx) }
+
+// around gives a request its deadline, and cleans up after it.
+func (a *App) around(c *fiber.Ctx) (err error) {
+	ctx, cancel := context.WithTimeout(context.Background(), requestTimeout)
+	c.SetUserContext(ctx)
+	c.Set(fiber.HeaderXContentTypeOptions, "nosniff")
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
+		}
+		if err != nil {
+			err = a.answerError(c, err)
+		}
+		cancel()
+		if handlers.FinishBody(c) {
+			closeGently(c)
+		}
+	}()
+	return c.Next()
+}

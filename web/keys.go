@@ -1,0 +1,72 @@
+package web
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"fmt"
+	"sync"
+
+	"github.com/gofiber/fiber/v2"
+
+	"hookline/dispatcher"
+	"hookline/handlers"
+	"hookline/internal/problem"
+	"hookline/models"
+)
+
+var errNoKey = problem.Unauthorized("Send your API key in the header Authorization: Bearer %s…", models.APIKeyPrefix)
+
+// keyCache remembers who each valid key was, by the key's hash. It does not know
+// of revocation, so only Publisher routes use it.
+type keyCache struct{ actors sync.Map }
+
+// withKey wraps a JSON route in its check of access.
+func (a *App) withKey(route handlers.Route) fiber.Handler {
+	switch route.Access {
+	case handlers.Public, handlers.Partner:
+		return route.Handle
+	case handlers.Key, handlers.Publisher:
+	default:
+		panic(fmt.Sprintf("%s %s: a JSON route cannot have access %d", route.Method, route.Path, route.Access))
+	}
+	return func(c *fiber.Ctx) error {
+		text := handlers.Bearer(c)
+		hash := sha256.Sum256([]byte(text))
+		found, _ := a.keys.actors.Load(hash)
+		actor, cached := found.(models.Actor)
+		if cached = cached && route.Access == handlers.Publisher; !cached {
+			var err error
+			if actor, err = a.lookUpKey(c, text); err != nil {
+				return err
+			}
+		}
+		if err := a.limit.Allow(actor.KeyID); err != nil {
+			return err
+		}
+		handlers.SetActor(c, actor)
+		err := route.Handle(c)
+		if refusal := problem.As(err); cached && refusal != nil && refusal.Status < fiber.StatusInternalServerError {
+			// A revoked key is told that, and nothing of what else was wrong.
+			_, keyErr := a.lookUpKey(c, text)
+			return cmp.Or(keyErr, err)
+		}
+		return err
+	}
+}
+
+func (a *App) lookUpKey(c *fiber.Ctx, text string) (models.Actor, error) {
+	if text == "" {
+		return models.Actor{}, errNoKey
+	}
+	hash := sha256.Sum256([]byte(text))
+	key, err := a.Dispatcher.DB.Read(c.UserContext()).APIKeyByText(text)
+	if problem.IsNotFound(err) {
+		a.keys.actors.Delete(hash)
+		return models.Actor{}, dispatcher.ErrRevokedKey
+	}
+	if err != nil {
+		return models.Actor{}, err
+	}
+	a.keys.actors.Store(hash, key.Actor())
+	return key.Actor(), nil
+}
