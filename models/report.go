@@ -1,0 +1,124 @@
+package models
+
+import "strings"
+
+// ReportKind is one of the two partner endpoints.
+type ReportKind string
+
+// The kinds.
+const (
+	KindFiscal  ReportKind = "fiscal"
+	KindKitchen ReportKind = "kds"
+)
+
+// ReportType is a report's eventType, with its prefix.
+type ReportType string
+
+// The types of report.
+const (
+	FiscalAuthorized ReportType = "fiscal.authorized"
+	FiscalCancelled  ReportType = "fiscal.cancelled"
+	FiscalRejected   ReportType = "fiscal.rejected"
+	FiscalError      ReportType = "fiscal.error"
+	FiscalDenied     ReportType = "fiscal.denied"
+
+	KitchenPreparing  ReportType = "order.preparing"
+	KitchenReady      ReportType = "order.ready"
+	KitchenDispatched ReportType = "order.dispatched"
+)
+
+// Types lists the kind's types. The kitchen's are in the order of its steps.
+func (k ReportKind) Types() []ReportType {
+	if k == KindKitchen {
+		return []ReportType{KitchenPreparing, KitchenReady, KitchenDispatched}
+	}
+	return []ReportType{FiscalAuthorized, FiscalCancelled, FiscalRejected, FiscalError, FiscalDenied}
+}
+
+// Status is the type without its prefix, such as "ready".
+func (t ReportType) Status() string {
+	_, status, _ := strings.Cut(string(t), ".")
+	return status
+}
+
+// ReportOutcome is what became of a report.
+type ReportOutcome string
+
+// The outcomes.
+const (
+	ReportApplied ReportOutcome = "applied"
+	// ReportIgnored is a report that was accepted and changed nothing, such as a late kitchen step.
+	ReportIgnored ReportOutcome = "ignored"
+	ReportRefused ReportOutcome = "refused"
+)
+
+// Report is what a partner said about an event. A refused one has the fields
+// that could be read.
+type Report struct {
+	ID        string
+	AccountID string
+	PartnerID string
+	Kind      ReportKind
+	OrderID   string
+	// ExecutionID is the report's eventId, and EventID the event that it stands for.
+	ExecutionID, EventID string
+	Type                 ReportType
+	ProviderEventID      string
+	Outcome              ReportOutcome
+	// Code is a refusal's. Reason says why the report was refused or ignored, or
+	// gives the partner's own error.
+	Code, Reason   string
+	EmittedEventID string
+	// Repeats counts the duplicates that came after it.
+	Repeats                int
+	OccurredAt, ReceivedAt Time
+	// Excerpt is the start of the request's body.
+	Excerpt []byte
+}
+
+// CreateReport stores a report.
+func (c *Conn) CreateReport(r *Report) error { return c.gorm.Create(r).Error }
+
+// RepeatReport counts a duplicate of the accepted report of a type on an event
+// and returns that report, or nil when there is none.
+func (c *Conn) RepeatReport(eventID string, t ReportType) (*Report, error) {
+	reports, err := scan[*Report](c.gorm.Raw(
+		"UPDATE reports SET repeats = repeats + 1 WHERE event_id = ? AND type = ? AND outcome <> 'refused' RETURNING *", eventID, t))
+	if err != nil || len(reports) == 0 {
+		return nil, err
+	}
+	return reports[0], nil
+}
+
+// PartnerReports lists a partner's reports, or only the refused ones.
+func (c *Conn) PartnerReports(p *Partner, onlyRefused bool, page Page) (List[Report], error) {
+	query := c.gorm.Where("partner_id = ?", p.ID)
+	if onlyRefused {
+		query = query.Where("outcome = 'refused'")
+	}
+	return paged(query, page, func(r *Report) string { return r.ID })
+}
+
+// OrderReports reads the reports about an order, newest first: up to limit accepted
+// ones and as many refused, so that a run of refusals hides none that counted.
+func (c *Conn) OrderReports(accountID, orderID string, limit int) (reports []Report, _ error) {
+	for _, outcome := range []string{" <> 'refused'", " = 'refused'"} {
+		rows, err := all[Report](c.scoped(OfAccount(accountID)).Where("order_id = ? AND "+unindexed("outcome")+outcome, orderID).
+			Order("id DESC").Limit(limit))
+		if err != nil {
+			return nil, err
+		}
+		reports = append(reports, rows...)
+	}
+	return reports, nil
+}
+
+// OldRefusedReports lists up to limit refused reports from before a time.
+func (c *Conn) OldRefusedReports(before Time, limit int) ([]string, error) {
+	return scan[string](c.gorm.Raw("SELECT id FROM reports WHERE outcome = 'refused' AND id < ? ORDER BY id LIMIT ?", before.FloorID(), limit))
+}
+
+// DeleteReports deletes reports.
+func (c *Conn) DeleteReports(reportIDs []string) error {
+	return c.gorm.Exec("DELETE FROM reports WHERE ?", c.in("id", reportIDs)).Error
+}

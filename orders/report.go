@@ -1,0 +1,182 @@
+package orders
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+	"slices"
+
+	"hookline/dispatcher"
+	"hookline/internal/problem"
+	"hookline/models"
+)
+
+// Receipt is the answer to an accepted report. A duplicate gets the first report's.
+type Receipt struct {
+	Received  bool   `json:"received"`
+	Duplicate bool   `json:"duplicate"`
+	Applied   bool   `json:"applied"`
+	EventID   string `json:"eventId"`
+	// WebhookEventID is the id of Hookline's record of the report.
+	WebhookEventID  string      `json:"webhookEventId"`
+	FirstReceivedAt models.Time `json:"firstReceivedAt"`
+}
+
+func receiptOf(r *models.Report, duplicate bool) *Receipt {
+	return &Receipt{
+		Received: true, Duplicate: duplicate, Applied: r.Outcome == models.ReportApplied,
+		EventID: r.ExecutionID, WebhookEventID: r.ID, FirstReceivedAt: r.ReceivedAt,
+	}
+}
+
+// Submission is a request at a partner endpoint.
+type Submission struct {
+	Kind models.ReportKind
+	// Body has passed input.JSON, unless Unreadable says why it could not.
+	Body       []byte
+	Unreadable error
+}
+
+// Report takes an authenticated partner's report. The report, the order's new
+// state and the event that follows commit together. A refused report changes no
+// order, and is kept with its reason for the merchant to see.
+func (o *Orders) Report(ctx context.Context, partner *models.Partner, s Submission) (*Receipt, error) {
+	r := newReport(partner, s.Kind, s.Body, o.d.Now())
+	receipt, err := o.accept(ctx, partner, r, s)
+	refusal := problem.As(err)
+	if refusal == nil {
+		return receipt, err
+	}
+	row := r.Report
+	row.ID, row.Outcome, row.Code, row.Reason = row.ReceivedAt.NewID(), models.ReportRefused, refusal.Code, clip(refusal.Message, maxReason)
+	if err := o.d.DB.Write(ctx, func(conn *models.Conn) error { return conn.CreateReport(&row) }); err != nil {
+		return nil, fmt.Errorf("keeping a refused report: %w", err)
+	}
+	return nil, refusal
+}
+
+func (o *Orders) accept(ctx context.Context, partner *models.Partner, r *report, s Submission) (receipt *Receipt, err error) {
+	switch {
+	case !partner.Enabled:
+		return nil, problem.New(http.StatusForbidden, "partner_disabled", "This partner is disabled. Ask the merchant to enable it, then send the report again.")
+	case !slices.Contains(partner.Reports(), s.Kind):
+		return nil, problem.Forbidden("This partner may not send %s reports. Ask the merchant to add %[1]q to the partner's reports.", s.Kind)
+	case s.Unreadable != nil:
+		return nil, s.Unreadable
+	}
+	if err := r.parse(s.Body); err != nil {
+		return nil, err
+	}
+	event, err := reportedEvent(o.d.DB.Read(ctx), r)
+	if err != nil {
+		return nil, err
+	}
+	r.EventID = event.ID
+	err = o.d.Transact(ctx, func(tx *dispatcher.Tx) (err error) {
+		receipt, err = o.apply(tx, *r, event.Type)
+		return err
+	})
+	return receipt, err
+}
+
+// reportedEvent finds the event that a report's eventId stands for.
+func reportedEvent(conn *models.Conn, r *report) (*models.Event, error) {
+	// What is not this partner's gets the same words as what does not exist.
+	const notSent = "eventId is not an event.id that Hookline sent to this partner. Send the event.id of the delivery, which is also its X-Hookline-Execution-Id header."
+	scope := models.OfAccount(r.AccountID)
+	execution, err := conn.Execution(scope, r.ExecutionID)
+	if problem.IsNotFound(err) {
+		return nil, unknownEvent(notSent)
+	}
+	if err != nil {
+		return nil, err
+	}
+	flow, err := conn.FlowEvenDeleted(scope, execution.FlowID)
+	switch {
+	case err != nil:
+		return nil, err
+	case flow.PartnerID != "" && flow.PartnerID != r.PartnerID:
+		return nil, unknownEvent(notSent)
+	case execution.Origin == models.OriginTest:
+		return nil, unknownEvent("eventId is of a test send, which belongs to no order. Send the event.id of a real delivery.")
+	}
+	event, err := conn.Event(scope, execution.EventID)
+	if problem.IsNotFound(err) {
+		return nil, unknownEvent(notSent)
+	}
+	if err == nil && event.OrderID() != r.OrderID {
+		return nil, unknownEvent("eventId was not sent for this orderId. Send the event.id and the data.orderId of one and the same delivery.")
+	}
+	return event, err
+}
+
+func unknownEvent(message string) error {
+	return problem.New(http.StatusBadRequest, "unknown_event", "%s", message).At("eventId")
+}
+
+// apply works on its own copy of the report, since the transaction may run again.
+func (o *Orders) apply(tx *dispatcher.Tx, r report, on string) (*Receipt, error) {
+	order, err := o.lockOrder(tx, r.AccountID, r.OrderID)
+	if err != nil {
+		return nil, err
+	}
+	if first, err := tx.RepeatReport(r.EventID, r.Type); err != nil {
+		return nil, err
+	} else if first != nil {
+		return receiptOf(first, true), nil
+	}
+	next, err := decide(order.OrderState, r.Type, on)
+	if err != nil {
+		return nil, err
+	}
+	// The id is made before the emitted event's, so that the timeline has cause before effect.
+	r.ID, r.ReceivedAt, r.Outcome = tx.Now.NewID(), tx.Now, models.ReportApplied
+	if next.ignored != "" {
+		r.Outcome, r.Reason = models.ReportIgnored, next.ignored
+	}
+	if next.emit != "" {
+		event, err := emitFor(tx, &r, next.emit, order.OrderState)
+		if err != nil {
+			return nil, err
+		}
+		r.EmittedEventID = event.ID
+	}
+	order.OrderState = next.state
+	if err := tx.UpdateOrder(order); err != nil {
+		return nil, err
+	}
+	return receiptOf(&r.Report, false), tx.CreateReport(&r.Report)
+}
+
+func emitFor(tx *dispatcher.Tx, r *report, eventType string, before models.OrderState) (*models.Event, error) {
+	s, err := readSnapshot(tx.Conn, r.AccountID, r.OrderID)
+	if err != nil {
+		return nil, err
+	}
+	switch eventType {
+	case models.OrderInvoiced:
+		err = s.addInvoice(tx.Conn, r)
+	case models.OrderReversed:
+		s.addReversal(r)
+	case models.OrderStatusUpdated:
+		err = s.addKitchen(r, before.Kitchen)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return s.emit(tx, eventType)
+}
+
+// lockOrder puts all changes to one order in line, on every node. Publishing
+// writes no order, so a publisher's own cancellation is looked for here.
+func (o *Orders) lockOrder(tx *dispatcher.Tx, accountID, orderID string) (*models.Order, error) {
+	order, err := tx.LockOrder(accountID, orderID, tx.Now)
+	// An order's events sort by their time, so it is taken once the wait for the lock is over.
+	tx.Now = o.d.Now()
+	if err != nil || order.Cancelled {
+		return order, err
+	}
+	cancellation, err := tx.LatestOrderEvent(accountID, orderID, models.OrderCancelled)
+	order.Cancelled = cancellation != nil
+	return order, err
+}

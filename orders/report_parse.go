@@ -1,0 +1,146 @@
+package orders
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"regexp"
+	"strings"
+
+	"github.com/tidwall/gjson"
+
+	"hookline/internal/input"
+	"hookline/internal/problem"
+	"hookline/models"
+)
+
+const (
+	// maxExcerpt is how much of a report's body is kept for people to read.
+	maxExcerpt = 4 << 10
+	maxReason  = 500
+)
+
+var countryPattern = regexp.MustCompile(`^([A-Z]{2})?$`)
+
+// report is a partner's request: the row that is kept, and what only the emitted event carries.
+type report struct {
+	models.Report
+	document                 object
+	countryCode, stationName string
+}
+
+type reportBody struct {
+	OrderID         input.Text      `json:"orderId"`
+	EventID         input.Text      `json:"eventId"`
+	EventType       string          `json:"eventType"`
+	ProviderEventID input.Text      `json:"providerEventId"`
+	OccurredAt      string          `json:"occurredAt"`
+	CountryCode     string          `json:"countryCode"`
+	Document        json.RawMessage `json:"document"`
+	Error           json.RawMessage `json:"error"`
+	StationName     input.Text      `json:"stationName"`
+}
+
+// newReport takes from a body, which may be anything, what a list of reports
+// shows. That way a refusal is listed under its order too.
+func newReport(partner *models.Partner, kind models.ReportKind, body []byte, now models.Time) *report {
+	label := func(name string) string { return clip(input.ID(object(body).text(name)), models.MaxLabelLength) }
+	return &report{document: emptyObject, Report: models.Report{
+		AccountID: partner.AccountID, PartnerID: partner.ID, Kind: kind, ReceivedAt: now, OccurredAt: now,
+		OrderID: label("orderId"), ExecutionID: label("eventId"), Type: models.ReportType(label("eventType")),
+		ProviderEventID: label("providerEventId"), Excerpt: []byte(clip(string(body), maxExcerpt)),
+	}}
+}
+
+// parse checks the body and fills in the report.
+func (r *report) parse(body []byte) error {
+	var b reportBody
+	if err := input.Unmarshal(body, &b); err != nil {
+		return err
+	}
+	for _, field := range []struct {
+		name, required string
+		value          input.Text
+		into           *string
+	}{
+		{"orderId", "the data.orderId of the event that you received", b.OrderID, &r.OrderID},
+		{"eventId", "the event.id of the delivery that you are reporting on", b.EventID, &r.ExecutionID},
+		{"providerEventId", "", b.ProviderEventID, &r.ProviderEventID},
+		{"stationName", "", b.StationName, &r.stationName},
+	} {
+		text, err := input.Line(field.name, string(field.value), models.MaxLabelLength)
+		if err != nil {
+			return err
+		}
+		if text == "" && field.required != "" {
+			return problem.Invalid(field.name, "%s is required: send %s.", field.name, field.required)
+		}
+		*field.into = text
+	}
+	r.OrderID, r.ExecutionID = input.ID(r.OrderID), input.ID(r.ExecutionID)
+
+	reportType, err := parseType(r.Kind, b.EventType)
+	if err != nil {
+		return err
+	}
+	occurredAt, err := input.Time("occurredAt", b.OccurredAt, nil)
+	if err != nil {
+		return err
+	}
+	r.Type, r.OccurredAt = reportType, cmp.Or(models.At(occurredAt), r.ReceivedAt)
+	if r.Kind == models.KindFiscal {
+		return r.parseFiscal(&b)
+	}
+	return nil
+}
+
+func (r *report) parseFiscal(b *reportBody) (err error) {
+	if r.countryCode = strings.ToUpper(input.Trim(b.CountryCode)); !countryPattern.MatchString(r.countryCode) {
+		return problem.Invalid("countryCode", "countryCode must be a country's two letters, such as BR, not %.20q.", b.CountryCode)
+	}
+	if !isAbsent(b.Document) {
+		if r.document = object(b.Document); !isObject(r.document) {
+			return problem.Invalid("document", "document must be a JSON object with the fields of the fiscal document. Put its XML in document.xml.")
+		}
+	}
+	r.Reason = errorText(b.Error)
+	brazilian := r.countryCode == "BR" || r.countryCode == "" && r.document.get("chaveAcesso").Exists()
+	if brazilian && r.Type == models.FiscalAuthorized {
+		r.document, err = tidyBrazilian(r.document)
+	}
+	return err
+}
+
+// errorText words a partner's error, which is a text, {code, message} or any other JSON.
+func errorText(raw []byte) string {
+	value := gjson.ParseBytes(raw)
+	text := value.String()
+	if message := value.Get("message").String(); value.IsObject() && message != "" {
+		if text = message; value.Get("code").String() != "" {
+			text += " (" + value.Get("code").String() + ")"
+		}
+	}
+	return clip(text, maxReason)
+}
+
+// parseType reads an eventType, with or without its prefix.
+func parseType(kind models.ReportKind, text string) (models.ReportType, error) {
+	text = input.Trim(text)
+	var names []string
+	for _, t := range kind.Types() {
+		if strings.EqualFold(text, string(t)) || strings.EqualFold(text, t.Status()) {
+			return t, nil
+		}
+		names = append(names, string(t))
+	}
+	given := "It is missing."
+	if text != "" {
+		given = fmt.Sprintf("This endpoint does not take %.60q.", text)
+	}
+	return "", problem.Invalid("eventType", "eventType must be one of %s. %s", strings.Join(names, ", "), given)
+}
+
+// clip cuts a text to a number of bytes, and makes it one that both databases store.
+func clip(text string, limit int) string {
+	return strings.ReplaceAll(strings.ToValidUTF8(text[:min(len(text), limit)], ""), "\x00", "")
+}
