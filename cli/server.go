@@ -58,7 +58,7 @@ func (s *Server) start(ctx context.Context, storage *Storage, now *clock.Clock, 
 	}
 
 	s.Dispatcher = dispatcher.New(options)
-	s.App = web.New(web.Options{Dispatcher: s.Dispatcher, BaseURL: s.BaseURL, TrustedProxies: proxies, RateLimit: s.settings.RateLimit})
+	s.App = web.New(web.Options{Dispatcher: s.Dispatcher, BaseURL: s.BaseURL, TrustedProxies: proxies, RateLimit: s.settings.RateLimit, ReadTimeout: s.settings.ReadTimeout})
 	if err := s.serveMetrics(); err != nil {
 		return err
 	}

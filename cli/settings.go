@@ -26,6 +26,7 @@ type Settings struct {
 	Retention           time.Duration `default:"720h" help:"How long finished history stays."`
 	DeadLetterRetention time.Duration `placeholder:"DURATION" help:"How long open dead letters stay. By default, for ever."`
 	RateLimit           int           `default:"10000" help:"The requests a second that one key may make on this node."`
+	ReadTimeout         time.Duration `default:"10s" help:"How long a request may take to arrive. A body earns a second more for each 32 KiB."`
 	StopTimeout         time.Duration `default:"10s" help:"How long a stop waits for requests in flight before it queues them again."`
 }
 
@@ -44,6 +45,8 @@ func (s *Settings) check() error {
 		return errors.New("--retention must be at least 1s")
 	case s.DeadLetterRetention < 0:
 		return errors.New("--dead-letter-retention cannot be negative")
+	case s.ReadTimeout <= 0:
+		return errors.New("--read-timeout must be more than 0s")
 	case s.RateLimit < 1:
 		return errors.New("--rate-limit must be at least 1")
 	}

@@ -36,6 +36,10 @@ func moveCredentials(c *models.FlowConfig, secrets map[string]string) map[string
 			*f.Value = m.move(f.Name, *f.Value)
 		}
 	}
+	if c.Auth.Password == "" {
+		// With no password, the user name is the key.
+		c.Auth.Username = m.move("username", c.Auth.Username)
+	}
 	for _, name := range slices.Sorted(maps.Keys(c.Auth.Params)) {
 		if mask.CredentialHeader(name) {
 			c.Auth.Params[name] = m.move(name, c.Auth.Params[name])

@@ -1,9 +1,11 @@
 package flows
 
 import (
+	"cmp"
 	"encoding/json"
 	"maps"
 	"slices"
+	"strings"
 
 	"hookline/internal/input"
 	"hookline/internal/problem"
@@ -84,6 +86,10 @@ func (p *Patch) Apply(current *models.FlowConfig) (Draft, error) {
 	if err != nil {
 		return draft, err
 	}
+	// A batch that names only one of its numbers keeps the other.
+	if r.Batch != nil {
+		draft.Config.Batch = new(*cmp.Or(base.Batch, new(models.DefaultBatch())))
+	}
 	if err := json.Unmarshal(encoded, &draft.Config); err != nil {
 		return draft, err
 	}
@@ -100,7 +106,7 @@ var noneWhenNull = []string{"autoDisable", "batch", "retryCount", "retryDelaysSe
 
 // base returns the settings that the request's fields are laid over.
 func (p *Patch) base(current *models.FlowConfig) (models.FlowConfig, models.Preset, error) {
-	name := input.Trim(p.request.Preset)
+	name := strings.ToLower(input.Trim(p.request.Preset))
 	if name == "" && current != nil {
 		name = current.Preset
 	} else if name == "" {

@@ -126,11 +126,11 @@ func secretUsers(conn *models.Conn, accountID string) (map[string][]FlowName, er
 	}
 	users := map[string][]FlowName{}
 	for i := range flows {
-		compiled, err := flows[i].Config.Compile()
+		names, err := flows[i].Config.SecretNames()
 		if err != nil {
 			return nil, err
 		}
-		for _, name := range compiled.SecretNames() {
+		for _, name := range names {
 			users[name] = append(users[name], FlowName{ID: flows[i].ID, Name: flows[i].Name})
 		}
 	}

@@ -15,10 +15,13 @@ import (
 )
 
 const (
-	// ReadTimeout is how long a request's head and first bytes may take. A longer
-	// body earns more time as it arrives, at slowestRate bytes a second.
+	// ReadTimeout is how long a request's head and first bytes may take, unless the
+	// server is given another. A longer body earns more time as it arrives, at
+	// slowestRate bytes a second.
 	ReadTimeout = 10 * time.Second
 	slowestRate = 32 << 10
+	// WorkTimeout bounds a request's queries, from when its body has arrived.
+	WorkTimeout = 30 * time.Second
 
 	// A plain body up to smallBody is read freely. Larger and compressed ones share
 	// bodyBudget bytes from when they are read until they are answered.
@@ -33,6 +36,7 @@ var budget = semaphore.NewWeighted(bodyBudget)
 type bodyUse struct {
 	held     int64
 	finished bool
+	cancel   context.CancelFunc
 }
 
 type bodyKey struct{}
@@ -56,9 +60,15 @@ func Body(c *fiber.Ctx, limit int) ([]byte, error) {
 		}
 		use.held = int64(need)
 	}
-	body.deadline = time.Now().Add(ReadTimeout)
+	body.deadline = time.Now().Add(c.App().Server().ReadTimeout)
 	text, err := input.Read(body, string(header.ContentType()), encoding, limit)
-	use.finished = err == nil
+	use.finished = body.ended
+	if body.paced() {
+		// A slow upload must not use up the time of the work that follows.
+		var ctx context.Context
+		ctx, use.cancel = context.WithTimeout(context.WithoutCancel(c.UserContext()), WorkTimeout)
+		c.SetUserContext(ctx)
+	}
 	if spare := use.held - int64(len(text)); spare > 0 {
 		budget.Release(spare)
 		use.held -= spare
@@ -77,6 +87,9 @@ func FinishBody(c *fiber.Ctx) (unread bool) {
 	if use.held > 0 {
 		budget.Release(use.held)
 	}
+	if use.cancel != nil {
+		use.cancel()
+	}
 	return !use.finished
 }
 
@@ -89,7 +102,12 @@ type pacedBody struct {
 	conn     net.Conn
 	length   int
 	deadline time.Time
+	read     int
+	ended    bool
 }
+
+// paced reports whether the body is long enough to earn more time as it arrives.
+func (b *pacedBody) paced() bool { return b.length > smallBody || b.length == chunked }
 
 // need is how many bytes reading may take: a compressed body may reach the limit.
 func (b *pacedBody) need(encoding string, limit int) int {
@@ -114,12 +132,18 @@ func (b *pacedBody) need(encoding string, limit int) int {
 func (b *pacedBody) Len() int { return max(b.length, 0) }
 
 func (b *pacedBody) Read(p []byte) (int, error) {
-	if b.length > smallBody || b.length == chunked {
+	if b.paced() {
 		if err := b.conn.SetReadDeadline(b.deadline); err != nil {
 			return 0, err
 		}
 	}
 	n, err := b.Reader.Read(p)
 	b.deadline = b.deadline.Add(time.Duration(n) * time.Second / slowestRate)
+	b.read += n
+	if err == io.EOF && b.read < b.length {
+		// The stream does not tell a client that hung up from one that has finished.
+		return n, io.ErrUnexpectedEOF
+	}
+	b.ended = err == io.EOF
 	return n, err
 }

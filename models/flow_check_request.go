@@ -30,6 +30,7 @@ func (c *FlowConfig) tidyRequest() (err error) {
 		return problem.Invalid("url", "url is required.")
 	}
 	c.Method = strings.ToUpper(input.Trim(c.Method))
+	c.Signature, c.Auth.Type = lower(c.Signature), cmp.Or(lower(c.Auth.Type), AuthNone)
 	c.Body = strings.ReplaceAll(strings.TrimPrefix(c.Body, "\ufeff"), "\r\n", "\n")
 	if c.TLS != nil {
 		c.TLS = &TLS{ClientCert: input.Trim(c.TLS.ClientCert), ClientKey: input.Trim(c.TLS.ClientKey), CACert: input.Trim(c.TLS.CACert)}
@@ -39,6 +40,8 @@ func (c *FlowConfig) tidyRequest() (err error) {
 	}
 	return cmp.Or(oneOf("method", c.Method, Methods()), oneOf("signature", c.Signature, signing.Schemes()), c.Auth.tidy(), c.tidyHeaders())
 }
+
+func lower[S ~string](name S) S { return S(strings.ToLower(input.Trim(string(name)))) }
 
 func (c *FlowConfig) tidyHeaders() error {
 	if len(c.Headers) > maxHeaders {

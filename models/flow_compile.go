@@ -22,7 +22,7 @@ type Compiled struct {
 
 // Compile parses the templates and the condition of settings that passed Tidy.
 func (c *FlowConfig) Compile() (_ *Compiled, err error) {
-	out := &Compiled{Texts: map[string]*template.Text{}}
+	out := &Compiled{}
 	if c.Condition != "" {
 		if out.Condition, err = condition.Compile(string(c.Condition)); err != nil {
 			return nil, problem.Invalid("condition", "condition: %v", err)
@@ -31,16 +31,30 @@ func (c *FlowConfig) Compile() (_ *Compiled, err error) {
 	if out.Body, err = template.ParseBody(c.Body); err != nil {
 		return nil, problem.Invalid("body", "body: %v", err)
 	}
-	sources := c.textSources()
+	if out.Texts, err = c.compileTexts(); err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+// SecretNames lists the secrets that the settings use, without the cost of
+// compiling the condition and the body, which can use none.
+func (c *FlowConfig) SecretNames() ([]string, error) {
+	texts, err := c.compileTexts()
+	return (&Compiled{Texts: texts}).SecretNames(), err
+}
+
+func (c *FlowConfig) compileTexts() (_ map[string]*template.Text, err error) {
+	texts, sources := map[string]*template.Text{}, c.textSources()
 	for _, field := range slices.Sorted(maps.Keys(sources)) {
 		if sources[field] == "" {
 			continue
 		}
-		if out.Texts[field], err = c.compileText(field, sources[field]); err != nil {
+		if texts[field], err = c.compileText(field, sources[field]); err != nil {
 			return nil, err
 		}
 	}
-	return out, nil
+	return texts, nil
 }
 
 func (c *FlowConfig) textSources() map[string]string {

@@ -15,6 +15,9 @@ const (
 	defaultMaxConcurrency = 64
 )
 
+// DefaultBatch returns the numbers of a batch that leaves them out.
+func DefaultBatch() Batch { return Batch{WindowMs: 500, MaxEvents: 100} }
+
 // Preset makes a flow look like a sender that receivers already know. Its JSON
 // names are the flow fields that it fills.
 type Preset struct {
@@ -68,7 +71,7 @@ func Presets() []Preset {
 }`,
 	}, {
 		Name: "firecom", Title: "fire.com", Summary: "Batches of events inside a signed JWT, retried each minute for five minutes.",
-		Signature: signing.JWT, TimeoutSeconds: 30, Batch: &Batch{WindowMs: 500, MaxEvents: 100},
+		Signature: signing.JWT, TimeoutSeconds: 30, Batch: new(DefaultBatch()),
 		RetryOnFailure: true, RetryDelaysSeconds: []int{60, 60, 60, 60, 60},
 		Body: `"{{trigger.data}}"`,
 	}, {

@@ -1,6 +1,7 @@
 package web
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"net"
@@ -17,8 +18,6 @@ import (
 )
 
 const (
-	// requestTimeout bounds a request's queries, and leaves time for a slow upload.
-	requestTimeout = 30 * time.Second
 	// writeTimeout bounds writing an answer, a long export included.
 	writeTimeout = 10 * time.Minute
 	idleTimeout  = 2 * time.Minute
@@ -37,6 +36,8 @@ type Options struct {
 	TrustedProxies []string
 	// RateLimit is the requests a second that each key may make.
 	RateLimit int
+	// ReadTimeout is how long a request may take to start arriving. Zero is the default.
+	ReadTimeout time.Duration
 }
 
 // App serves the dashboard, the API and the partner endpoints.
@@ -55,7 +56,7 @@ func New(o Options) *App {
 		ErrorHandler: a.answerError, DisableStartupMessage: true, Immutable: true,
 		// Bodies are streamed, so that handlers.Body alone decides how much is read.
 		StreamRequestBody: true, DisablePreParseMultipartForm: true,
-		ReadTimeout: handlers.ReadTimeout, WriteTimeout: writeTimeout, IdleTimeout: idleTimeout,
+		ReadTimeout: cmp.Or(o.ReadTimeout, handlers.ReadTimeout), WriteTimeout: writeTimeout, IdleTimeout: idleTimeout,
 		ReadBufferSize: headerBytes, Concurrency: maxConnections,
 		EnableTrustedProxyCheck: true, TrustedProxies: o.TrustedProxies, ProxyHeader: fiber.HeaderXForwardedFor, EnableIPValidation: true,
 	})
@@ -90,7 +91,7 @@ func (a *App) Shutdown(ctx context.Context) error { return a.fiber.ShutdownWithC
 
 // around gives a request its deadline, and cleans up after it.
 func (a *App) around(c *fiber.Ctx) (err error) {
-	ctx, cancel := context.WithTimeout(context.Background(), requestTimeout)
+	ctx, cancel := context.WithTimeout(context.Background(), handlers.WorkTimeout)
 	c.SetUserContext(ctx)
 	c.Set(fiber.HeaderXContentTypeOptions, "nosniff")
 	defer func() {

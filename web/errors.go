@@ -68,7 +68,7 @@ func protocolRefusal(c *fiber.Ctx, status int) *problem.Error {
 	case http.StatusRequestHeaderFieldsTooLarge:
 		return problem.New(status, "too_large", "A request's address and headers may have at most %d KiB.", headerBytes>>10)
 	case http.StatusRequestTimeout, http.StatusBadGateway:
-		return problem.New(http.StatusRequestTimeout, "request_timeout", "The request did not arrive within %s.", handlers.ReadTimeout)
+		return problem.New(http.StatusRequestTimeout, "request_timeout", "The request did not arrive within %s.", c.App().Server().ReadTimeout)
 	}
 	return problem.Invalid("", "The request is not valid HTTP.")
 }

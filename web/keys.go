@@ -44,6 +44,9 @@ func (a *App) withKey(route handlers.Route) fiber.Handler {
 			return err
 		}
 		handlers.SetActor(c, actor)
+		if route.Access == handlers.Key {
+			c.Set(fiber.HeaderCacheControl, "no-store")
+		}
 		err := route.Handle(c)
 		if refusal := problem.As(err); cached && refusal != nil && refusal.Status < fiber.StatusInternalServerError {
 			// A revoked key is told that, and nothing of what else was wrong.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
+	"strings"
 
 	"github.com/gofiber/fiber/v2"
 	"github.com/tidwall/gjson"
@@ -79,8 +80,7 @@ func batchDrafts(c *fiber.Ctx) ([]dispatcher.Draft, error) {
 	if err != nil {
 		return nil, err
 	}
-	// Counted before decoding, since 16 MiB can hold millions of empty items.
-	if n := gjson.GetBytes(body, "events.#").Int(); n > input.MaxBatchEvents {
+	if n := countEvents(body); n > input.MaxBatchEvents {
 		return nil, problem.TooLarge("events has %d items, and a batch may have at most 1,000.", n).At("events")
 	}
 	var request struct {
@@ -89,7 +89,7 @@ func batchDrafts(c *fiber.Ctx) ([]dispatcher.Draft, error) {
 	if err := input.Unmarshal(body, &request); err != nil {
 		return nil, err
 	}
-	if len(request.Events) == 0 || len(request.Events) > input.MaxBatchEvents {
+	if len(request.Events) == 0 {
 		return nil, problem.Invalid("events", "events is required, with 1 to 1,000 events.")
 	}
 	batchKey, err := input.Line(idempotencyHeader, c.Get(idempotencyHeader), models.MaxLabelLength-len("#1000"))
@@ -110,4 +110,16 @@ func batchDrafts(c *fiber.Ctx) ([]dispatcher.Draft, error) {
 		}
 	}
 	return drafts, nil
+}
+
+// countEvents counts a batch before it is decoded, since 16 MiB can hold millions
+// of empty items. The decoder takes the key in any case, and any number of times.
+func countEvents(body []byte) (n int64) {
+	gjson.ParseBytes(body).ForEach(func(key, value gjson.Result) bool {
+		if value.IsArray() && strings.EqualFold(key.Str, "events") {
+			n += value.Get("#").Int()
+		}
+		return true
+	})
+	return n
 }

@@ -31,11 +31,14 @@ var errPastLimit = errors.New("past the limit")
 
 // Read returns a request's body as UTF-8 in a new slice. The limit holds before
 // and after decompression. A body with a Len method is read into a buffer of
-// that size.
+// that size, or refused unread.
 func Read(body io.Reader, contentType, contentEncoding string, limit int) ([]byte, error) {
 	size := 0
 	if sized, ok := body.(interface{ Len() int }); ok {
 		size = sized.Len()
+	}
+	if size > limit {
+		return nil, tooLarge("", limit)
 	}
 	raw, err := readAtMost(body, size, limit)
 	if err != nil {
