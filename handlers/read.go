@@ -71,12 +71,15 @@ func Form(c *fiber.Ctx) (url.Values, error) {
 }
 
 // Param returns a path parameter, decoded and cleaned as an id.
-func Param(c *fiber.Ctx, name string) string {
+func Param(c *fiber.Ctx, name string) string { return input.ID(CodeParam(c, name)) }
+
+// CodeParam returns a path parameter whose case counts, decoded and not yet checked.
+func CodeParam(c *fiber.Ctx, name string) string {
 	value := c.Params(name)
 	if decoded, err := url.PathUnescape(value); err == nil {
-		value = decoded
+		return decoded
 	}
-	return input.ID(value)
+	return value
 }
 
 // Query returns a query parameter that is an id, cleaned as one.

@@ -15,6 +15,8 @@ import (
 	"hookline/dispatcher"
 	"hookline/handlers"
 	"hookline/handlers/api"
+	"hookline/handlers/inbound"
+	"hookline/orders"
 )
 
 const (
@@ -43,6 +45,9 @@ type Options struct {
 // App serves the dashboard, the API and the partner endpoints.
 type App struct {
 	Options
+	// Orders is the node's one set of lifecycle operations.
+	Orders *orders.Orders
+
 	fiber  *fiber.App
 	limit  *handlers.RateLimit
 	keys   keyCache
@@ -51,7 +56,7 @@ type App struct {
 
 // New builds the app. Call it before the dispatcher starts.
 func New(o Options) *App {
-	a := &App{Options: o, limit: handlers.NewRateLimit(o.RateLimit)}
+	a := &App{Options: o, Orders: orders.New(o.Dispatcher), limit: handlers.NewRateLimit(o.RateLimit)}
 	a.fiber = fiber.New(fiber.Config{
 		ErrorHandler: a.answerError, DisableStartupMessage: true, Immutable: true,
 		// Bodies are streamed, so that handlers.Body alone decides how much is read.
@@ -61,7 +66,7 @@ func New(o Options) *App {
 		EnableTrustedProxyCheck: true, TrustedProxies: o.TrustedProxies, ProxyHeader: fiber.HeaderXForwardedFor, EnableIPValidation: true,
 	})
 	a.fiber.Use(a.around)
-	for _, route := range slices.Concat(api.Routes(o.Dispatcher), a.healthRoutes()) {
+	for _, route := range slices.Concat(api.Routes(o.Dispatcher), api.OrderRoutes(o.Dispatcher, a.Orders), inbound.Routes(a.Orders, a.limit), a.healthRoutes()) {
 		a.mount(route, a.withKey(route))
 	}
 	a.mountDashboard()
