@@ -2,12 +2,15 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log/slog"
 	"os"
 
+	"hookline/handlers/dashboard"
 	"hookline/internal/clock"
 	"hookline/internal/version"
+	"hookline/people"
 )
 
 type serveCommand struct {
@@ -26,7 +29,14 @@ func (c *serveCommand) Run(ctx context.Context, storage *Storage) error {
 	if c.Dev {
 		logger.Warn("--dev is on: flows can reach private addresses")
 	}
+	token, err := people.New(server.Dispatcher).SetupToken(ctx)
+	if err != nil {
+		return errors.Join(fmt.Errorf("making the set-up link: %w", err), server.Stop())
+	}
 	fmt.Println("Hookline is running at", server.BaseURL)
+	if token != "" {
+		fmt.Println("Open this one-time link to set it up:", dashboard.SetupLink(server.BaseURL.String(), token))
+	}
 	return server.Wait(ctx)
 }
 

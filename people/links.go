@@ -12,11 +12,18 @@ import (
 	"hookline/models"
 )
 
-// How long a one-time link works.
 const (
-	InvitationLifetime = 7 * 24 * time.Hour
-	ResetLifetime      = 24 * time.Hour
+	invitationLifetime = 7 * 24 * time.Hour
+	resetLifetime      = 24 * time.Hour
 )
+
+// LinkLifetime is how long a user's one-time link works.
+func LinkLifetime(user *models.User) time.Duration {
+	if user.Invited() {
+		return invitationLifetime
+	}
+	return resetLifetime
+}
 
 var errLinkUsed = problem.New(http.StatusNotFound, "link_used", "This link has been used, has expired or was not copied whole. Ask for a new one.")
 
@@ -26,7 +33,7 @@ func (p *People) Invite(ctx context.Context, actor models.Actor, n NewUser) (use
 		if user, err = addUser(tx, actor, n, ""); err != nil {
 			return err
 		}
-		token, err = tx.CreateLink(user.ID, actor.UserID, tx.Now.Add(InvitationLifetime))
+		token, err = tx.CreateLink(user.ID, actor.UserID, tx.Now.Add(LinkLifetime(user)))
 		return err
 	})
 	return user, token, err
@@ -44,11 +51,7 @@ func (p *People) NewLink(ctx context.Context, actor models.Actor, userID string)
 		if _, err := tx.TakeLinks(user.ID); err != nil {
 			return err
 		}
-		lifetime := ResetLifetime
-		if user.Invited() {
-			lifetime = InvitationLifetime
-		}
-		if token, err = tx.CreateLink(user.ID, actor.UserID, tx.Now.Add(lifetime)); err != nil {
+		if token, err = tx.CreateLink(user.ID, actor.UserID, tx.Now.Add(LinkLifetime(user))); err != nil {
 			return err
 		}
 		return tx.Audit(actor, user.AccountID, "user.link_created", user.ID, user.Email)

@@ -25,7 +25,7 @@ func (p *People) SetupToken(ctx context.Context) (token string, err error) {
 		return "", err
 	}
 	err = p.d.DB.Write(ctx, func(conn *models.Conn) (err error) {
-		token, err = conn.CreateLink("", "", p.d.Now().Add(InvitationLifetime))
+		token, err = conn.CreateLink("", "", p.d.Now().Add(invitationLifetime))
 		return err
 	})
 	return token, err

@@ -52,6 +52,7 @@ type App struct {
 	limit  *handlers.RateLimit
 	keys   keyCache
 	routes []handlers.Route
+	pages  *pages
 }
 
 // New builds the app. Call it before the dispatcher starts.

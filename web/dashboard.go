@@ -1,13 +1,186 @@
 package web
 
 import (
+	"crypto/subtle"
+	"fmt"
+	"net/http"
+	"net/url"
+	"time"
+
 	"github.com/gofiber/fiber/v2"
 
+	"hookline/handlers"
+	"hookline/handlers/dashboard"
 	"hookline/internal/problem"
+	"hookline/models"
+	"hookline/people"
+	"hookline/static"
+	"hookline/views"
 )
 
-func (a *App) mountDashboard() {}
+const contentPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
+	"form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
 
+var (
+	errCrossOrigin = problem.Forbidden("This form was sent from another site, so nothing was done.")
+	errStaleForm   = problem.Forbidden("This form is from an earlier sign-in, so nothing was done. Go back, reload the page and send it again.")
+)
+
+// pages is what stands between a browser and the dashboard's handlers.
+type pages struct {
+	Options
+	people  *people.People
+	cookie  *sessionCookie
+	origins *http.CrossOriginProtection
+}
+
+func (a *App) mountDashboard() {
+	p := &pages{
+		Options: a.Options, people: people.New(a.Dispatcher), origins: http.NewCrossOriginProtection(),
+		cookie: newSessionCookie(a.Dispatcher.Vault, a.BaseURL.Scheme == "https"),
+	}
+	// Behind a proxy that rewrites Host, only this tells an older browser's own origin.
+	if err := p.origins.AddTrustedOrigin(a.BaseURL.Scheme + "://" + a.BaseURL.Host); err != nil {
+		a.Dispatcher.Logger.Warn("the base URL is not an origin", "error", err)
+	}
+	a.pages = p
+	a.Dispatcher.Every("sessions", 10*time.Minute, p.people.Sweep)
+	for _, route := range dashboard.Routes(a.Dispatcher, p.cookie.write) {
+		a.mount(route, p.guard(route))
+	}
+	a.mount(handlers.Route{Method: fiber.MethodGet, Path: static.Prefix + ":name", Access: handlers.Public, Handle: staticFile}, staticFile)
+}
+
+// guard wraps a page in its check of access, and a form in its protections too.
+func (p *pages) guard(route handlers.Route) fiber.Handler {
+	allows := roleRule(route)
+	return func(c *fiber.Ctx) error {
+		visit, err := p.identify(c)
+		if err != nil {
+			return err
+		}
+		posted := route.Method != fiber.MethodGet
+		if posted {
+			if err := p.readForm(c); err != nil {
+				return err
+			}
+		}
+		switch {
+		case route.Access == handlers.Public:
+			return route.Handle(c)
+		case visit == nil && (posted || c.Path() == "/"):
+			return c.Redirect("/login", fiber.StatusSeeOther)
+		case visit == nil:
+			return c.Redirect(views.Link("/login", "next", c.OriginalURL()), fiber.StatusSeeOther)
+		}
+		if err := allows(visit.Actor()); err != nil {
+			return err
+		}
+		if posted {
+			return p.submit(c, visit, route.Handle)
+		}
+		if err := p.takeFlash(c, visit); err != nil {
+			return err
+		}
+		if err := p.frame(c, visit, views.ViewerOf(c.UserContext()).Query); err != nil {
+			return err
+		}
+		return route.Handle(c)
+	}
+}
+
+// roleRule returns the refusal of an actor whose role may not use the route.
+func roleRule(route handlers.Route) func(models.Actor) error {
+	switch route.Access {
+	case handlers.Public, handlers.SignedIn:
+		return func(models.Actor) error { return nil }
+	case handlers.Changer:
+		return models.Actor.MayChange
+	case handlers.Staff, handlers.Admin:
+		return func(actor models.Actor) error {
+			if route.Access == handlers.Admin && actor.Role != models.RoleAdmin {
+				return problem.Forbidden("This is for admins only.")
+			}
+			if !actor.Role.Staff() {
+				return problem.Forbidden("This is for support staff and admins only.")
+			}
+			return nil
+		}
+	}
+	panic(fmt.Sprintf("%s %s: a page cannot have access %d", route.Method, route.Path, route.Access))
+}
+
+// readForm refuses a form from another site, and reads any other.
+func (p *pages) readForm(c *fiber.Ctx) error {
+	if p.origins.Check(plainRequest(c, fiber.HeaderOrigin, "Sec-Fetch-Site")) != nil {
+		return errCrossOrigin
+	}
+	_, err := handlers.Form(c)
+	return err
+}
+
+// submit runs a signed-in user's form, once.
+func (p *pages) submit(c *fiber.Ctx, visit *people.Visit, handle fiber.Handler) error {
+	form, err := handlers.Form(c)
+	if err != nil {
+		return err
+	}
+	if subtle.ConstantTimeCompare([]byte(form.Get(views.CSRFField)), []byte(views.ViewerOf(c.UserContext()).CSRF)) != 1 {
+		return errStaleForm
+	}
+	if err := p.frame(c, visit, form); err != nil {
+		return err
+	}
+	act := func() (string, error) {
+		if err := handle(c); err != nil {
+			return "", err
+		}
+		p.keepFlash(c, visit)
+		return c.GetRespHeader(fiber.HeaderLocation), nil
+	}
+	if form.Get(views.OnceField) == "" {
+		_, err := act()
+		return err
+	}
+	// The fields count too: after Back, the same page may be sent with other values.
+	location, repeat, err := p.people.Once(c.UserContext(), c.Path()+"?"+form.Encode(), act)
+	if err != nil || !repeat {
+		return err
+	}
+	return c.Redirect(location, fiber.StatusSeeOther)
+}
+
+// pageError shows a refusal as a page, inside the frame if the user is known.
 func (a *App) pageError(c *fiber.Ctx, refusal *problem.Error) error {
-	return c.Status(refusal.Status).SendString(refusal.Message)
+	if refusal.Status < fiber.StatusInternalServerError && views.ViewerOf(c.UserContext()).AccountName == "" {
+		// The refusal matters more than the frame, which is left as far as it got.
+		if visit, _ := a.pages.identify(c); visit != nil {
+			_ = a.pages.frame(c, visit, nil)
+		}
+	}
+	var back string
+	if from, err := url.Parse(c.Get(fiber.HeaderReferer)); err == nil && from.Host == string(c.Request().Host()) {
+		back = dashboard.LocalPath(from.RequestURI())
+	}
+	securePage(c)
+	return dashboard.Render(c.Status(refusal.Status), views.Problem(refusal, back))
+}
+
+func securePage(c *fiber.Ctx) {
+	c.Set(fiber.HeaderContentSecurityPolicy, contentPolicy)
+	c.Set(fiber.HeaderXFrameOptions, "DENY")
+	c.Set(fiber.HeaderReferrerPolicy, "same-origin")
+	c.Set(fiber.HeaderCacheControl, "no-store")
+}
+
+func staticFile(c *fiber.Ctx) error {
+	file, ok := static.Find(c.Params("name"))
+	if !ok {
+		return fiber.ErrNotFound
+	}
+	if c.Query("v") == file.Version {
+		c.Set(fiber.HeaderCacheControl, "public, max-age=31536000, immutable")
+	}
+	c.Set(fiber.HeaderContentType, file.Type)
+	return c.Send(file.Content)
 }

@@ -1,0 +1,83 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"strings"
+
+	"hookline/dispatcher"
+	"hookline/internal/input"
+	"hookline/models"
+	"hookline/people"
+)
+
+type userCommand struct {
+	Create        userCreateCommand `cmd:"" help:"Add a user."`
+	ResetPassword userResetCommand  `cmd:"" help:"Set a user's password, and sign them out everywhere."`
+}
+
+// credentials names a user. The password is never an argument, which others on the machine could see.
+type credentials struct {
+	Email         string `arg:"" help:"The address that the user signs in with."`
+	PasswordStdin bool   `required:"" help:"Read the password from standard input."`
+}
+
+func (credentials) password() (string, error) {
+	const limit = 4 << 10
+	text, err := input.Read(os.Stdin, "", "", limit)
+	if err != nil {
+		return "", fmt.Errorf("reading the password: %w", err)
+	}
+	password := strings.TrimRight(string(text), "\r\n")
+	if strings.ContainsAny(password, "\r\n") {
+		return "", errors.New("the password must be one line, and standard input has several")
+	}
+	return password, nil
+}
+
+type userCreateCommand struct {
+	credentials
+	Role    models.Role `required:"" enum:"merchant,support,admin" help:"merchant, support or admin."`
+	Account string      `placeholder:"ID" help:"The account of a merchant."`
+}
+
+func (c *userCreateCommand) Run(ctx context.Context, storage *Storage) error {
+	if c.Role == models.RoleMerchant && c.Account == "" {
+		return errors.New("a merchant needs --account ID; hookline account create prints one")
+	}
+	password, err := c.password()
+	if err != nil {
+		return err
+	}
+	n := people.NewUser{Email: c.Email, Role: c.Role}
+	// Staff cover every account, the one named among them.
+	if !c.Role.Staff() {
+		n.AccountID = c.Account
+	}
+	return storage.operate(ctx, func(d *dispatcher.Dispatcher) error {
+		user, err := people.New(d).CreateUser(ctx, commandLine(""), n, password)
+		if err != nil {
+			return err
+		}
+		_, err = fmt.Printf("Added %s as %s.\n", user.Email, user.Role)
+		return err
+	})
+}
+
+type userResetCommand struct{ credentials }
+
+func (c *userResetCommand) Run(ctx context.Context, storage *Storage) error {
+	password, err := c.password()
+	if err != nil {
+		return err
+	}
+	return storage.operate(ctx, func(d *dispatcher.Dispatcher) error {
+		if err := people.New(d).ResetPassword(ctx, commandLine(""), c.Email, password); err != nil {
+			return err
+		}
+		_, err := fmt.Printf("Set the password of %s, and ended their sessions.\n", c.Email)
+		return err
+	})
+}

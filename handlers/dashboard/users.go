@@ -1,0 +1,113 @@
+package dashboard
+
+import (
+	"fmt"
+
+	"github.com/gofiber/fiber/v2"
+
+	"hookline/handlers"
+	"hookline/models"
+	"hookline/people"
+	"hookline/views"
+)
+
+func (p *pages) userRoutes() []handlers.Route {
+	return []handlers.Route{
+		get("/team", handlers.Changer, p.inAccount(blank(p.team))),
+		post("/team", handlers.Changer, p.inviteColleague),
+		get("/staff", handlers.Admin, blank(p.staff)),
+		post("/staff", handlers.Admin, p.inviteStaff),
+		post("/users/:id/link", handlers.Changer, p.newLink),
+		post("/users/:id/role", handlers.Admin, p.changeRole),
+		post("/users/:id/remove", handlers.Changer, p.removeUser),
+	}
+}
+
+func (p *pages) team(c *fiber.Ctx, f views.Form) error {
+	// Without an account, the list would be the staff's.
+	if err := handlers.Actor(c).MayCreate(); err != nil {
+		return err
+	}
+	list, err := p.users(c, handlers.Actor(c).AccountID)
+	if err != nil {
+		return err
+	}
+	return Render(c, views.Team(list, f))
+}
+
+func (p *pages) staff(c *fiber.Ctx, f views.Form) error {
+	list, err := p.users(c, "")
+	if err != nil {
+		return err
+	}
+	return Render(c, views.Staff(list, f))
+}
+
+func (p *pages) users(c *fiber.Ctx, accountID string) (list models.List[models.User], _ error) {
+	page, err := handlers.Page(c)
+	if err != nil {
+		return list, err
+	}
+	return p.read(c).Users(accountID, page)
+}
+
+func (p *pages) inviteColleague(c *fiber.Ctx) error {
+	return p.invite(c, people.NewUser{Role: models.RoleMerchant, AccountID: handlers.Actor(c).AccountID}, p.team)
+}
+
+func (p *pages) inviteStaff(c *fiber.Ctx) error {
+	return p.invite(c, people.NewUser{Role: models.Role(posted(c).Get("role"))}, p.staff)
+}
+
+func (p *pages) invite(c *fiber.Ctx, invited people.NewUser, show formPage) error {
+	invited.Email = posted(c).Get("email")
+	user, token, err := p.people.Invite(c.UserContext(), handlers.Actor(c), invited)
+	if err != nil {
+		return refuse(c, err, show)
+	}
+	return showLink(c, user, token)
+}
+
+func (p *pages) newLink(c *fiber.Ctx) error {
+	user, token, err := p.people.NewLink(c.UserContext(), handlers.Actor(c), handlers.Param(c, "id"))
+	if err != nil {
+		return err
+	}
+	return showLink(c, user, token)
+}
+
+func showLink(c *fiber.Ctx, user *models.User, token string) error {
+	message := fmt.Sprintf("Send this link to %s yourself. It lets them choose a password, works once within %s, and is not shown again.",
+		user.Email, views.Span(people.LinkLifetime(user)))
+	return showOnce(c, usersPath(user), message, viewer(c).BaseURL+views.Link("/welcome", "token", token))
+}
+
+func (p *pages) changeRole(c *fiber.Ctx) error {
+	actor, id := handlers.Actor(c), handlers.Param(c, "id")
+	if err := p.people.ChangeRole(c.UserContext(), actor, id, models.Role(posted(c).Get("role"))); err != nil {
+		return err
+	}
+	if id == actor.UserID {
+		return redirect(c, "/", "Your role has changed.")
+	}
+	return redirect(c, "/staff", "Role changed.")
+}
+
+func (p *pages) removeUser(c *fiber.Ctx) error {
+	actor := handlers.Actor(c)
+	user, err := p.read(c).User(actor.Scope(), handlers.Param(c, "id"))
+	if err != nil {
+		return err
+	}
+	if err := p.people.RemoveUser(c.UserContext(), actor, user.ID); err != nil {
+		return err
+	}
+	return redirect(c, usersPath(user), user.Email+" can no longer sign in.")
+}
+
+func usersPath(user *models.User) string {
+	if user.Role.Staff() {
+		return "/staff"
+	}
+	return "/team"
+}

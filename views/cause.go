@@ -1,0 +1,74 @@
+package views
+
+import (
+	"net/http"
+	"strconv"
+	"strings"
+
+	"hookline/models"
+)
+
+// Cause explains a failure to someone who is no engineer.
+type Cause struct {
+	// What is a sentence without its full stop. Code is what programs call it.
+	What, Code string
+	Fix        string
+}
+
+// String says it in plain words, then gives the code.
+func (c Cause) String() string { return c.What + " (" + c.Code + ")" }
+
+var causes = map[models.ErrorCode]Cause{
+	models.CodeTimeout:    {What: "The receiver took too long to answer", Fix: "Have it answer first and do its work afterwards, or raise the flow's timeout. It may have got the event all the same."},
+	models.CodeNetwork:    {What: "The receiver could not be reached", Fix: "Check that it is running, that the flow's URL has the right port, and that no firewall is in the way."},
+	models.CodeDNS:        {What: "The URL's host name does not exist", Fix: "Look for a typing mistake in the flow's URL, and check that the domain has not expired."},
+	models.CodeTLS:        {What: "No secure connection could be made", Fix: "Renew the receiver's certificate or, if it is a private one, add its CA under the flow's certificates."},
+	models.CodeBlockedURL: {What: "The URL leads to a private network", Fix: "Use a public address, or ask whoever runs Hookline to allow this one with --allow-network."},
+	models.CodeAuth:       {What: "The flow's credentials could not be had", Fix: "Check the secrets that the flow uses and, for OAuth2, the token URL, client id and client secret."},
+	models.CodeTemplate:   {What: "The request could not be built from this event", Fix: "Preview the flow with this event in the editor, mend the template, then replay."},
+	models.CodeCondition:  {What: "The flow's condition could not be worked out", Fix: "It probably reads a field that this event lacks. Guard it with has(data.field), then replay."},
+	models.CodeExpired:    {What: "It waited too long to be sent", Fix: "Enable the flow and its partner, or raise the flow's limits, then replay."},
+}
+
+// CauseOf explains an error code, and for HTTP_STATUS the receiver's status, which may be unknown.
+func CauseOf(code models.ErrorCode, status int) Cause {
+	if code != models.CodeHTTPStatus {
+		cause := causes[code]
+		cause.Code = string(code)
+		return cause
+	}
+	cause := statusCause(status)
+	if cause.Code = string(code); status != 0 {
+		cause.Code = "HTTP " + strconv.Itoa(status)
+	}
+	return cause
+}
+
+func statusCause(status int) Cause {
+	switch {
+	case status == http.StatusUnauthorized, status == http.StatusForbidden:
+		return Cause{What: "The receiver refused the credentials", Fix: "Check that the flow's token, key or signing secret is the one that the receiver expects."}
+	case status == http.StatusNotFound:
+		return Cause{What: "The receiver has nothing at this URL", Fix: "Check the path in the flow's URL."}
+	case status == http.StatusMethodNotAllowed:
+		return Cause{What: "The receiver does not take this method", Fix: "Check the flow's method and URL. Most receivers want POST."}
+	case status == http.StatusGone:
+		return Cause{What: "The receiver says that this URL is gone for good", Fix: "Point the flow at its new URL, or delete the flow."}
+	case status == http.StatusRequestEntityTooLarge:
+		return Cause{What: "The body is too large for the receiver", Fix: "Send fewer fields or smaller batches, or raise the receiver's limit."}
+	case status == http.StatusTooManyRequests:
+		return Cause{What: "The receiver is getting too many requests", Fix: "Set a rate limit in the flow's pace, and turn retries on."}
+	case status >= 500:
+		return Cause{What: "The receiver had an error of its own", Fix: "Look at its answer and its logs. Once it works again, replay."}
+	case status >= 400:
+		return Cause{What: "The receiver rejected the request", Fix: "Its answer usually says why. Mend the flow's body or headers, then replay."}
+	case status >= 300:
+		return Cause{What: "The receiver answered with a redirect", Fix: "Redirects are not followed. Put the final address in the flow's URL: check https, www and a closing slash."}
+	}
+	return Cause{What: "The receiver answered with an error", Fix: "Open an execution to read its answer."}
+}
+
+// statusLine writes "503 Service Unavailable".
+func statusLine(status int) string {
+	return strings.TrimSpace(strconv.Itoa(status) + " " + http.StatusText(status))
+}
