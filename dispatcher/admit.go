@@ -29,15 +29,17 @@ func (tx *Tx) admit(gates []*gate) error {
 	if err := tx.flush(); err != nil {
 		return err
 	}
+	for _, a := range admissions {
+		if err := a.admitRetries(); err != nil {
+			return err
+		}
+	}
 	for _, g := range gates {
 		if err := tx.freeLanes(g); err != nil {
 			return err
 		}
 	}
 	for _, a := range admissions {
-		if err := a.admitRetries(); err != nil {
-			return err
-		}
 		if err := a.admitWaiting(); err != nil {
 			return err
 		}

@@ -48,7 +48,8 @@ type Dispatcher struct {
 
 	jobs  *river.Client[*sql.Tx]
 	tasks map[string]*task
-	// purgedThrough is where this node's retention pass has got to.
+	// retaining guards purgedThrough, which is where this node's retention pass has got to.
+	retaining     sync.Mutex
 	purgedThrough string
 
 	sendCtx      context.Context

@@ -57,6 +57,8 @@ type builder struct {
 	// derived holds the credentials made on the way, which an answer may echo.
 	derived []string
 	fault   *fault
+	// sent is set once the body may have reached the receiver.
+	sent bool
 }
 
 func (b *builder) fail(code models.ErrorCode, format string, args ...any) {

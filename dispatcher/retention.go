@@ -19,6 +19,8 @@ const (
 // It expires what has waited too long, purges old dead letters if that is asked
 // for, and deletes old events together with their finished executions.
 func (d *Dispatcher) Retain(ctx context.Context) (more bool, err error) {
+	d.retaining.Lock()
+	defer d.retaining.Unlock()
 	before := d.Now().Add(-d.Retention)
 	if d.purgedThrough == "" {
 		if more, err := d.expire(ctx, before); more || err != nil {

@@ -61,7 +61,7 @@ func (d *Dispatcher) attempt(ctx context.Context, b *builder) (*result, egress.R
 		attemptCtx, cancel := context.WithTimeout(ctx, time.Duration(config.TimeoutSeconds)*time.Second)
 		response = d.exchange(attemptCtx, b, out)
 		cancel()
-		res.sent = response.Status != 0 || b.fault.code.Retried()
+		res.sent = b.sent
 		res.cutOff = response.Status == 0 && ctx.Err() != nil
 	}
 	ended := d.Clock.Now()
@@ -143,6 +143,7 @@ func (d *Dispatcher) transmit(ctx context.Context, b *builder, out egress.Reques
 	case response.Status/100 != 2:
 		b.fail(models.CodeHTTPStatus, "The receiver answered %s.", statusText(response.Status))
 	}
+	b.sent = b.sent || err == nil || b.fault.code.Retried()
 	return response
 }
 
