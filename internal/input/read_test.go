@@ -125,7 +125,10 @@ func TestReadTakesTheLimitAndStopsOneBytePastIt(t *testing.T) {
 		}
 	}
 	body := strings.NewReader(exact + exact)
-	if _, err := Read(body, "", "", MaxEvent); err == nil || body.Len() != MaxEvent-1 {
+	if _, err := Read(body, "", "", MaxEvent); err == nil || body.Len() != 2*MaxEvent {
+		t.Errorf("left %d bytes of a body with a known length unread, %v", body.Len(), err)
+	}
+	if _, err := Read(io.MultiReader(body), "", "", MaxEvent); err == nil || body.Len() != MaxEvent-1 {
 		t.Errorf("left %d bytes unread, %v", body.Len(), err)
 	}
 }
