@@ -115,9 +115,10 @@ func (a admission) startRetries(due []*models.Execution) (err error) {
 				continue
 			}
 			seenBatches[e.BatchID] = true
-			if members, err = a.tx.RetryingBatch(e); err != nil {
+			if members, err = a.tx.BatchMembers(models.OfAccount(e.AccountID), e.BatchID); err != nil {
 				return err
 			}
+			members = slices.DeleteFunc(members, func(m *models.Execution) bool { return m.Status != models.StatusRetrying })
 		}
 		if e.Place <= a.gate.DiscardThrough {
 			a.tx.cancel(members)

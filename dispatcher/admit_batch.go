@@ -1,6 +1,8 @@
 package dispatcher
 
 import (
+	"slices"
+	"strings"
 	"time"
 
 	"hookline/models"
@@ -43,6 +45,8 @@ func (a admission) admitBatches() error {
 			g.wakeBy(g.WindowEndsAt)
 			return nil
 		}
+		// Ids fix the order within a batch, because they stay when places are given up.
+		slices.SortFunc(ready[:n], func(a, b *models.Execution) int { return strings.Compare(a.ID, b.ID) })
 		if started, err := a.startPinned(ready[:n]...); !started {
 			return err
 		}

@@ -92,7 +92,7 @@ func (d *Dispatcher) rebuild(conn *models.Conn, in *Inspection) (*builder, error
 }
 
 func batchOf(conn *models.Conn, e *models.Execution) ([]member, error) {
-	executions, err := conn.BatchMembers(e)
+	executions, err := conn.BatchMembers(models.OfAccount(e.AccountID), e.BatchID)
 	if err != nil {
 		return nil, err
 	}

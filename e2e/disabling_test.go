@@ -11,7 +11,7 @@ import (
 )
 
 func TestDisabledFlowCollectsAndThenSendsOldestFirst(t *testing.T) {
-	eachShop(t, func(t *testing.T, s *shop) {
+	eachShop(t, func(_ *testing.T, s *shop) {
 		s.receiver.AnswerStatus(http.StatusInternalServerError)
 		flow := s.flow(`"maxConcurrency":1,"retryOnFailure":true,"retryDelaysSeconds":[600]`)
 		s.awaitRetry(s.Send(numbered(0)), 1)

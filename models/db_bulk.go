@@ -2,6 +2,7 @@ package models
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -62,7 +63,7 @@ func bulkInsert[T any](table, onConflict string, columns ...column[T]) bulk[T] {
 
 // bulkUpdate makes an UPDATE of the columns in the rows that key finds.
 func bulkUpdate[T any](table string, key column[T], set ...column[T]) bulk[T] {
-	columns := append(set[:len(set):len(set)], key)
+	columns := slices.Concat(set, []column[T]{key})
 	return bulk[T]{
 		table: table, columns: columns,
 		postgres: fmt.Sprintf("UPDATE %s AS t SET %s FROM %s AS v(%s) WHERE t.%[5]s = v.%[5]s",

@@ -85,20 +85,9 @@ func (c *Conn) NextRetryAt(flowID string) (Time, error) {
 	return times[0], err
 }
 
-// RetryingBatch reads every member of the batch that e is in, in their order.
-func (c *Conn) RetryingBatch(e *Execution) ([]*Execution, error) {
-	return all[*Execution](c.queue(e.FlowID).Where("due_at = ? AND batch_id = ?", e.DueAt, e.BatchID).Order("place"))
-}
-
-// BatchMembers reads the executions whose body was last sent together with e's,
-// oldest first. It looks within the thousands of the flow's executions around e.
-func (c *Conn) BatchMembers(e *Execution) ([]*Execution, error) {
-	const reach = 5000
-	side := func(comparison, order string) *gorm.DB {
-		return c.gorm.Table("executions").Select("id, batch_id").Where("flow_id = ? AND id "+comparison+" ?", e.FlowID, e.ID).Order(order).Limit(reach)
-	}
-	return all[*Execution](c.gorm.Where("id IN (SELECT id FROM (?) AS earlier WHERE batch_id = ? UNION ALL SELECT id FROM (?) AS later WHERE batch_id = ?)",
-		side("<", "id DESC"), e.BatchID, side(">=", "id"), e.BatchID).Order("id"))
+// BatchMembers reads the executions that were last sent in a batch, in their order there.
+func (c *Conn) BatchMembers(s Scope, batchID string) ([]*Execution, error) {
+	return all[*Execution](c.scopedBy(s).Where("batch_id = ? AND batch_id <> ''", batchID).Order(unindexed("id")))
 }
 
 // QueuedThrough reads some of the flow's waiting and retrying executions up to a place.

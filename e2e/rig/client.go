@@ -32,8 +32,8 @@ type Answer struct {
 	request string
 }
 
-// Observe, if a test package sets it before its tests run, sees every request
-// that a Client makes and its answer.
+// Observe sees every request that a Client makes and its answer, if a test
+// package sets it before its tests run.
 var Observe func(t testing.TB, request *http.Request, requestBody string, answer Answer)
 
 // Connections are not kept, so that none is stale after a restart.

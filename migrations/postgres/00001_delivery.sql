@@ -154,7 +154,7 @@ CREATE TABLE executions (
     due_at        BIGINT NOT NULL,
     lane          TEXT COLLATE "C" NOT NULL,
     revision      BIGINT NOT NULL,
-    batch_id      TEXT NOT NULL,
+    batch_id      TEXT COLLATE "C" NOT NULL,
     node          TEXT COLLATE "C" NOT NULL,
     claim         BIGINT NOT NULL,
     rearms        BIGINT NOT NULL,
@@ -173,6 +173,7 @@ CREATE INDEX executions_status ON executions (status, id) WHERE status <> 'succe
 CREATE INDEX executions_account_status ON executions (account_id, status, id) WHERE status <> 'success' AND status <> 'running';
 CREATE INDEX executions_queue ON executions (flow_id, due_at, place) WHERE place <> 0 AND claim = 0;
 CREATE INDEX executions_lane ON executions (flow_id, lane, place) WHERE lane <> '';
+CREATE INDEX executions_batch ON executions (batch_id) WHERE batch_id <> '';
 CREATE INDEX executions_claimed ON executions (node) WHERE claim <> 0;
 
 CREATE TABLE attempts (

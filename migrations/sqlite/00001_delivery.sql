@@ -173,6 +173,7 @@ CREATE INDEX executions_status ON executions (status, id) WHERE status <> 'succe
 CREATE INDEX executions_account_status ON executions (account_id, status, id) WHERE status <> 'success' AND status <> 'running';
 CREATE INDEX executions_queue ON executions (flow_id, due_at, place) WHERE place <> 0 AND claim = 0;
 CREATE INDEX executions_lane ON executions (flow_id, lane, place) WHERE lane <> '';
+CREATE INDEX executions_batch ON executions (batch_id) WHERE batch_id <> '';
 CREATE INDEX executions_claimed ON executions (node) WHERE claim <> 0;
 
 CREATE TABLE attempts (
