@@ -81,6 +81,15 @@ func (s *Server) URL() string {
 	return fmt.Sprintf("postgres://postgres:%s@127.0.0.1:%d/postgres?sslmode=disable", s.password, s.port)
 }
 
+// PID returns the id of the process that is the parent of all the server's others.
+func (s *Server) PID() (pid int, _ error) {
+	content, err := os.ReadFile(filepath.Join(s.dir, "data", "postmaster.pid"))
+	if err == nil {
+		_, err = fmt.Sscan(string(content), &pid)
+	}
+	return pid, err
+}
+
 // NewDatabase creates an empty database and returns its URL.
 func (s *Server) NewDatabase() (string, error) {
 	_, address, err := createDatabase(s.URL())

@@ -1,0 +1,67 @@
+package main
+
+import (
+	"strings"
+	"time"
+
+	"hookline/bench/harness"
+	"hookline/models"
+)
+
+// apiLists has each list with each filter. A filter that matches nothing, or two
+// that match nothing together, is the worst case for a query that lacks its index.
+var apiLists = []string{
+	"/events", "/events?type=order.cancelled", "/events?type=order.unknown", "/events?storeCode={store}", "/events?storeCode=unknown",
+	"/events?entityId={order}", "/events?startTime={start}&endTime={end}", "/events?type=order.cancelled&storeCode={store}", "/events/{event}",
+
+	"/executions", "/executions?flowId={flow}", "/executions?status=success", "/executions?status=dead-letter",
+	"/executions?status=waiting", "/executions?status=running", "/executions?eventType=order.cancelled", "/executions?eventType=order.unknown",
+	"/executions?sourceEventId={event}", "/executions?entityId={order}", "/executions?storeCode={store}", "/executions?storeCode=unknown",
+	"/executions?startTime={start}&endTime={end}", "/executions?flowId={flow}&status=dead-letter", "/executions?flowId={flow}&status=failed",
+	"/executions?flowId={flow}&eventType=order.cancelled", "/executions/{execution}",
+
+	"/dead-letters", "/dead-letters?flowId={flow}", "/dead-letters?errorCode=TIMEOUT", "/dead-letters?errorCode=DNS",
+	"/dead-letters?startTime={start}&endTime={end}",
+
+	"/flows", "/flows/{flow}", "/secrets", "/api-keys",
+}
+
+// reader asks one history's server for lists and pages.
+type reader struct {
+	account harness.Account
+	ids     *strings.Replacer
+}
+
+func (b *bench) newReader(h *history) *reader {
+	e, server := h.sample, h.site.In(b.Run).Serve()
+	return &reader{account: h.account.Via(server), ids: strings.NewReplacer(
+		"{flow}", h.flowIDs[models.OrderCompleted], "{event}", e.EventID, "{execution}", e.ID, "{order}", e.EntityID, "{store}", e.StoreCode,
+		"{start}", h.from.String(), "{end}", e.CreatedAt.String(),
+	)}
+}
+
+func (b *bench) lists() {
+	small, large := b.histories.of(b.scaled(smallHistory)), b.histories.of(b.scaled(largeHistory))
+	readers := []*reader{b.newReader(large), b.newReader(small)}
+	what := text("with %d executions, against %d", large.size, small.size)
+	b.compareReads("The worst API list "+what, apiLists, readers, func(r *reader, path string) { r.account.Get(path) })
+}
+
+// compareReads times each path on the large and the small history, and judges the worst ratio.
+func (b *bench) compareReads(what string, paths []string, readers []*reader, get func(r *reader, path string)) {
+	var worst float64
+	var worstRaw string
+	for _, path := range paths {
+		times := inTurn(7*b.rounds, func(r *reader) float64 {
+			began := time.Now()
+			get(r, r.ids.Replace(path))
+			return milliseconds(time.Since(began))
+		}, readers...)
+		large, small, ratio := times[0].median(), times[1].median(), times[0].over(times[1])
+		b.report.lists = append(b.report.lists, row("`"+path+"`", text("%.2f", small), text("%.2f", large), text("%.2f", ratio)))
+		if ratio > worst {
+			worst, worstRaw = ratio, text("`%s`: %.2f against %.2f ms", path, large, small)
+		}
+	}
+	b.report.judge(what, worstRaw, worst, slowdownGoal)
+}
