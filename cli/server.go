@@ -71,7 +71,7 @@ func (s *Server) start(ctx context.Context, storage *Storage, now *clock.Clock, 
 }
 
 func (s *Server) openStorage(ctx context.Context, storage *Storage, options *dispatcher.Options) error {
-	release, err := storage.exclusive()
+	release, err := storage.exclusive("SQLite serves one process; for several, use PostgreSQL with --database-url")
 	if err != nil {
 		return err
 	}

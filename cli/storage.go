@@ -37,6 +37,36 @@ func (s *Storage) open(ctx context.Context) (*models.DB, error) {
 	return models.Open(ctx, s.DataDir, input.Trim(s.DatabaseURL))
 }
 
+// shared reports whether the database is PostgreSQL.
+func (s *Storage) shared() bool { return input.Trim(s.DatabaseURL) != "" }
+
+// requireSQLiteFile keeps a mistyped --data-dir from passing for an empty database.
+func (s *Storage) requireSQLiteFile() error {
+	_, err := os.Stat(filepath.Join(s.DataDir, models.SQLiteFile))
+	if errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("there is no database in %s. Name the server's data directory with --data-dir", s.DataDir)
+	}
+	return err
+}
+
+// whileStopped runs fn on a database that exists, and keeps servers off it if it is SQLite.
+func (s *Storage) whileStopped(ctx context.Context, fn func(*models.DB) error) error {
+	if !s.shared() {
+		if err := s.requireSQLiteFile(); err != nil {
+			return err
+		}
+	}
+	release, err := s.exclusive("Stop it first")
+	if err != nil {
+		return err
+	}
+	db, err := s.open(ctx)
+	if err != nil {
+		return errors.Join(err, release())
+	}
+	return errors.Join(fn(db), db.Close(), release())
+}
+
 // operate runs fn with a dispatcher that is not started and has no key. That is
 // enough for accounts and users, on a new database or beside a running server.
 func (s *Storage) operate(ctx context.Context, fn func(*dispatcher.Dispatcher) error) error {
@@ -54,9 +84,8 @@ func commandLine(accountID string) models.Actor { return models.System("command 
 // unlock returns the vault for the database's secrets. A new database takes the
 // key that is given, or else one generated into the data directory.
 func (s *Storage) unlock(ctx context.Context, db *models.DB) (*vault.Vault, error) {
-	key, source := s.SecretKey, secretKeyVariable
+	key, source := s.SecretKey, s.keySource()
 	if key == "" {
-		source = filepath.Join(s.DataDir, keyFile)
 		var err error
 		if key, err = s.storedKey(ctx, db, source); err != nil {
 			return nil, err
@@ -68,9 +97,24 @@ func (s *Storage) unlock(ctx context.Context, db *models.DB) (*vault.Vault, erro
 	}
 	err = db.Write(ctx, func(conn *models.Conn) error { return conn.CheckKey(v) })
 	if errors.Is(err, models.ErrWrongKey) {
-		return nil, fmt.Errorf("the key in %s is wrong: this database's secrets were encrypted with another. Set %s to that key", source, secretKeyVariable)
+		return nil, fmt.Errorf("the key in %s is wrong: this database's secrets were encrypted with another. Set %s to that key%s", source, secretKeyVariable, s.rekeyHint())
 	}
 	return v, err
+}
+
+// keySource names the variable or the file that the key comes from.
+func (s *Storage) keySource() string {
+	if s.SecretKey != "" {
+		return secretKeyVariable
+	}
+	return filepath.Join(s.DataDir, keyFile)
+}
+
+func (s *Storage) rekeyHint() string {
+	if s.rekeyUnfinished() {
+		return ", or run hookline rekey again: a change of key was cut short"
+	}
+	return ""
 }
 
 func (s *Storage) storedKey(ctx context.Context, db *models.DB, path string) (string, error) {
@@ -84,7 +128,7 @@ func (s *Storage) storedKey(ctx context.Context, db *models.DB, path string) (st
 		return key, err
 	}
 	if tied {
-		return "", fmt.Errorf("this database's secrets are encrypted, but %s is not set and there is no key in %s. Set it to the key that the database was first served with", secretKeyVariable, path)
+		return "", fmt.Errorf("this database's secrets are encrypted, but %s is not set and there is no key in %s. Set it to the key that the database was first served with%s", secretKeyVariable, path, s.rekeyHint())
 	}
 	if err := os.MkdirAll(s.DataDir, 0o700); err != nil {
 		return "", err
@@ -93,9 +137,9 @@ func (s *Storage) storedKey(ctx context.Context, db *models.DB, path string) (st
 }
 
 // exclusive keeps every other server off an SQLite file until release is called,
-// or the process ends. PostgreSQL serves any number.
-func (s *Storage) exclusive() (release func() error, _ error) {
-	if input.Trim(s.DatabaseURL) != "" {
+// or the process ends. PostgreSQL serves any number. advice ends the refusal.
+func (s *Storage) exclusive(advice string) (release func() error, _ error) {
+	if s.shared() {
 		return func() error { return nil }, nil
 	}
 	if err := os.MkdirAll(s.DataDir, 0o700); err != nil {
@@ -107,7 +151,7 @@ func (s *Storage) exclusive() (release func() error, _ error) {
 		return nil, fmt.Errorf("locking the data directory: %w", err)
 	}
 	if !locked {
-		return nil, fmt.Errorf("another Hookline is already running on %s. SQLite serves one process; for several, use PostgreSQL with --database-url", s.DataDir)
+		return nil, fmt.Errorf("another Hookline is already running on %s. %s", s.DataDir, advice)
 	}
 	return lock.Unlock, nil
 }

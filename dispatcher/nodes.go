@@ -10,8 +10,8 @@ import (
 
 const (
 	beatInterval = 2 * time.Second
-	// deadAfter is how long a node may be silent before its executions are handed back.
-	deadAfter = 12 * time.Second
+	// DeadAfter is how long a node may be silent before its executions are handed back.
+	DeadAfter = 12 * time.Second
 	// steadyAfter is how long a node's own beats must have gone through before it
 	// judges others. After an outage of the database, every node looks dead at first.
 	steadyAfter = 5 * time.Second
@@ -85,7 +85,7 @@ func (d *Dispatcher) handBackOrphans(ctx context.Context, judgeOthers bool) erro
 		return err
 	}
 	// Read after the claims: a node beats before it claims anything.
-	live, err := conn.LiveNodes(deadAfter)
+	live, err := conn.LiveNodes(DeadAfter)
 	if err != nil {
 		return err
 	}

@@ -66,7 +66,17 @@ func (d *Dispatcher) resume(ctx context.Context) error {
 			return fmt.Errorf("taking up bulk replays: %w", err)
 		}
 	}
+	gates, err := d.DB.Read(ctx).GatesNeedingUpkeep()
+	if err != nil {
+		return fmt.Errorf("reading the flows' gates: %w", err)
+	}
 	return d.Transact(ctx, func(tx *Tx) error {
+		for _, g := range gates {
+			// A discard may be half done, and its job lost in a copy or held by a dead node.
+			if g.DiscardThrough > 0 && g.Backlog() > 0 {
+				tx.addJob(discardArgs{FlowID: g.FlowID}, 0)
+			}
+		}
 		for name := range d.tasks {
 			tx.addJob(taskArgs{Name: name}, 0)
 		}

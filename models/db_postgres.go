@@ -34,7 +34,7 @@ SET plan_cache_mode = force_custom_plan;
 SET jit = off;
 SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'`
 
-func openPostgres(ctx context.Context, url string) (*DB, error) {
+func postgresConfig(url string) (*pgx.ConnConfig, error) {
 	config, err := pgx.ParseConfig(url)
 	if err != nil {
 		// The parser's own error may quote the password.
@@ -42,6 +42,14 @@ func openPostgres(ctx context.Context, url string) (*DB, error) {
 	}
 	if config.ConnectTimeout == 0 {
 		config.ConnectTimeout = 5 * time.Second
+	}
+	return config, nil
+}
+
+func openPostgres(ctx context.Context, url string) (*DB, error) {
+	config, err := postgresConfig(url)
+	if err != nil {
+		return nil, err
 	}
 	pool := func(size int) *sql.DB {
 		p := stdlib.OpenDB(*config, stdlib.OptionAfterConnect(func(ctx context.Context, conn *pgx.Conn) error {

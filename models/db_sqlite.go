@@ -36,8 +36,7 @@ func openSQLite(ctx context.Context, dataDir string) (*DB, error) {
 		return nil, fmt.Errorf("preparing the data directory: %w", err)
 	}
 	pool := func(options string, size int, interrupt bool) *sql.DB {
-		uri := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/"), RawQuery: options}
-		p := sql.OpenDB(stmtcache.Connector{DSN: uri.String(), Interrupt: interrupt})
+		p := sql.OpenDB(stmtcache.Connector{DSN: sqliteURI(path, options), Interrupt: interrupt})
 		p.SetMaxOpenConns(size)
 		p.SetMaxIdleConns(size)
 		return p
@@ -52,6 +51,11 @@ func openSQLite(ctx context.Context, dataDir string) (*DB, error) {
 		return nil, errors.Join(fmt.Errorf("opening %s: %w", path, err), db.Close())
 	}
 	return db, nil
+}
+
+func sqliteURI(path, options string) string {
+	uri := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/"), RawQuery: options}
+	return uri.String()
 }
 
 // createSQLiteFile makes the file for its owner alone; SQLite would let all read it.

@@ -56,6 +56,11 @@ func publishKey(path string) error {
 			return err
 		}
 	}
+	return SyncDir(dir)
+}
+
+// SyncDir makes a folder's new and renamed files survive a power cut.
+func SyncDir(dir string) error {
 	folder, err := os.Open(dir)
 	if err != nil {
 		return err

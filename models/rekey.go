@@ -1,0 +1,80 @@
+package models
+
+import (
+	"fmt"
+
+	"hookline/internal/vault"
+)
+
+// Rekey encrypts everything that the old key protects with the next one, and ties
+// the database to that. It ends every session, since cookies are signed with the key.
+func (c *Conn) Rekey(old, next *vault.Vault) error {
+	// Writing the key check first makes a second Rekey, or a starting node, wait for this one.
+	if err := c.gorm.Exec("UPDATE settings SET value = value WHERE name = ?", keyCheck).Error; err != nil {
+		return err
+	}
+	if err := c.CheckKey(old); err != nil {
+		return err
+	}
+	change := keyChange{old: old, next: next}
+	if err := c.rekeySecrets(change); err != nil {
+		return err
+	}
+	if err := c.rekeyFlows(change); err != nil {
+		return err
+	}
+	if err := c.gorm.Exec("DELETE FROM sessions").Error; err != nil {
+		return err
+	}
+	return c.gorm.Exec("UPDATE settings SET value = ? WHERE name = ?", next.Seal(keyCheck, keyCheck), keyCheck).Error
+}
+
+type keyChange struct{ old, next *vault.Vault }
+
+// reseal changes the values in place, and leaves empty ones so.
+func (k keyChange) reseal(context string, values ...*[]byte) error {
+	for _, sealed := range values {
+		if len(*sealed) == 0 {
+			continue
+		}
+		plain, err := k.old.Open(*sealed, context)
+		if err != nil {
+			return fmt.Errorf("decrypting %s: %w", context, err)
+		}
+		*sealed = k.next.Seal(plain, context)
+	}
+	return nil
+}
+
+func (c *Conn) rekeySecrets(change keyChange) error {
+	secrets, err := all[Secret](c.gorm)
+	if err != nil {
+		return err
+	}
+	for _, s := range secrets {
+		if err := change.reseal(s.context(), &s.Sealed); err != nil {
+			return err
+		}
+		if err := c.PutSecret(&s); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// rekeyFlows covers deleted flows too, whose history is still shown.
+func (c *Conn) rekeyFlows(change keyChange) error {
+	flows, err := all[Flow](c.gorm.Select("id", "signing_secret", "previous_secret"))
+	if err != nil {
+		return err
+	}
+	for _, f := range flows {
+		if err := change.reseal(f.keyContext(), &f.SigningSecret, &f.PreviousSecret); err != nil {
+			return err
+		}
+		if err := c.gorm.Select("signing_secret", "previous_secret").Updates(&f).Error; err != nil {
+			return err
+		}
+	}
+	return nil
+}
