@@ -75,8 +75,7 @@ func (b *bench) serveHistory(h *history) *target { return b.serve(h.site.In(b.Ru
 
 // seed writes the rows through models, as the dispatcher does, but many at a time.
 func (h *history) seed(r *harness.Run) {
-	db, err := models.Open(r.Ctx, h.site.DataDir, h.site.DatabaseURL)
-	r.Must(err)
+	db := h.site.Open()
 	defer db.Close()
 	r.Repeat(2, (h.size+seedStep-1)/seedStep, func(step int) error {
 		rows := historyRows{stats: map[string]*models.Stats{}}

@@ -96,13 +96,3 @@ func (a Account) ReplayAll(flowID string) string {
 	window := fmt.Sprintf(`{"startTime":"2020-01-01","endTime":%q}`, time.Now().Add(time.Second).Format(time.RFC3339))
 	return "/replays/" + a.Call(http.MethodPost, "/flows/"+flowID+"/replay", window).Get("id").Str
 }
-
-// Settled reports whether every execution of the account has finished.
-func (a Account) Settled() bool {
-	for _, status := range []string{"waiting", "retrying", "running"} {
-		if a.Get("/executions?limit=1&status="+status).Get("data.#").Int() > 0 {
-			return false
-		}
-	}
-	return true
-}

@@ -1,10 +1,13 @@
 package harness
 
 import (
+	"errors"
 	"io"
 	"log"
 	"net"
+	"os"
 	"sync/atomic"
+	"time"
 
 	"github.com/valyala/fasthttp"
 )
@@ -28,4 +31,14 @@ func (r *Run) Hang() (url string, taken *atomic.Int64) {
 		taken.Add(1)
 		<-release
 	}), taken
+}
+
+// Linger keeps a request waiting for d, and reports whether its sender stayed.
+func Linger(c *fasthttp.RequestCtx, d time.Duration) (stayed bool) {
+	conn := c.Conn()
+	if conn.SetReadDeadline(time.Now().Add(d)) != nil {
+		return false
+	}
+	_, err := conn.Read(make([]byte, 1)) // a sender says nothing more until it has its answer
+	return errors.Is(err, os.ErrDeadlineExceeded) && conn.SetReadDeadline(time.Time{}) == nil
 }

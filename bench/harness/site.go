@@ -112,6 +112,14 @@ func (s *Site) Output(stdin string, args ...string) []byte {
 	return out
 }
 
+// Open opens the site's database in this process, until the part ends.
+func (s *Site) Open() *models.DB {
+	db, err := models.Open(s.r.Ctx, s.DataDir, s.DatabaseURL)
+	s.r.Must(err)
+	s.r.Cleanup(func() { _ = db.Close() })
+	return db
+}
+
 // SQL runs a statement on the site's PostgreSQL, and reads its one row if into is given.
 func (s *Site) SQL(statement string, into ...any) {
 	conn, err := pgx.Connect(s.r.Ctx, s.DatabaseURL+"&default_transaction_read_only=off")
