@@ -9,13 +9,12 @@ type OrderState struct {
 	Invoice, Reversal, Kitchen ReportType
 }
 
-// FiscalStatus is "cancelled" once the invoice is reversed, and until then the
-// invoice's own status. It is empty before any fiscal report.
-func (s OrderState) FiscalStatus() string {
+// Fiscal is FiscalCancelled once the invoice is reversed, and until then Invoice.
+func (s OrderState) Fiscal() ReportType {
 	if s.Reversal == FiscalCancelled {
-		return s.Reversal.Status()
+		return s.Reversal
 	}
-	return s.Invoice.Status()
+	return s.Invoice
 }
 
 // Order is the row of an order that has had a report or a cancellation. Any

@@ -64,12 +64,9 @@ func (e Entry) ID() string {
 	return e.Event.ID
 }
 
-// Timeline reads one order of an account that the actor may see.
-func (o *Orders) Timeline(ctx context.Context, actor models.Actor, accountID, orderID string) (*Timeline, error) {
-	if !actor.Role.Staff() && accountID != actor.AccountID {
-		return nil, problem.NotFound("order")
-	}
-	conn, key := o.d.DB.Read(ctx), models.OrderKey{AccountID: accountID, OrderID: input.ID(orderID)}
+// Timeline reads one order of the actor's account.
+func (o *Orders) Timeline(ctx context.Context, actor models.Actor, orderID string) (*Timeline, error) {
+	conn, key := o.d.DB.Read(ctx), models.OrderKey{AccountID: actor.AccountID, OrderID: input.ID(orderID)}
 	summary, err := summarise(conn, key)
 	if err != nil {
 		return nil, err

@@ -45,7 +45,7 @@ func (a *App) mountDashboard() {
 	}
 	a.pages = p
 	a.Dispatcher.Every("sessions", 10*time.Minute, p.people.Sweep)
-	for _, route := range dashboard.Routes(a.Dispatcher, p.cookie.write) {
+	for _, route := range dashboard.Routes(a.Dispatcher, a.Orders, p.cookie.write) {
 		a.mount(route, p.guard(route))
 	}
 	a.mount(handlers.Route{Method: fiber.MethodGet, Path: static.Prefix + ":name", Access: handlers.Public, Handle: staticFile}, staticFile)

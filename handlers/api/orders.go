@@ -70,14 +70,13 @@ func showEntry(e *orders.Entry) timelineJSON {
 }
 
 func (a lifecycle) showOrder(c *fiber.Ctx) error {
-	actor := handlers.Actor(c)
-	t, err := a.orders.Timeline(c.UserContext(), actor, actor.AccountID, handlers.Param(c, "orderId"))
+	t, err := a.orders.Timeline(c.UserContext(), handlers.Actor(c), handlers.Param(c, "orderId"))
 	if err != nil {
 		return err
 	}
 	return handlers.Answer(c, fiber.StatusOK, orderJSON{
 		OrderID: t.OrderID, StoreCode: models.Nullable(t.Event.StoreCode), Status: t.Status(),
-		FiscalStatus: models.Nullable(t.FiscalStatus()), ReversalStatus: models.Nullable(t.Reversal.Status()), KitchenStatus: models.Nullable(t.Kitchen.Status()),
+		FiscalStatus: models.Nullable(t.Fiscal().Status()), ReversalStatus: models.Nullable(t.Reversal.Status()), KitchenStatus: models.Nullable(t.Kitchen.Status()),
 		Timeline: handlers.Each(t.Entries, showEntry), TimelineTruncated: t.Truncated,
 	})
 }

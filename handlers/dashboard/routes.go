@@ -8,6 +8,7 @@ import (
 	"hookline/dispatcher"
 	"hookline/flows"
 	"hookline/handlers"
+	"hookline/orders"
 	"hookline/people"
 )
 
@@ -16,15 +17,19 @@ type pages struct {
 	d      *dispatcher.Dispatcher
 	flows  *flows.Flows
 	people *people.People
+	orders *orders.Orders
 	// setCookie gives the browser a session's token, or takes it away when that is empty.
 	setCookie func(c *fiber.Ctx, token string) error
 }
 
 // Routes is the dashboard's route table. A file lists the routes of its resource.
-func Routes(d *dispatcher.Dispatcher, setCookie func(c *fiber.Ctx, token string) error) []handlers.Route {
-	p := &pages{d: d, flows: flows.New(d), people: people.New(d), setCookie: setCookie}
+func Routes(d *dispatcher.Dispatcher, o *orders.Orders, setCookie func(c *fiber.Ctx, token string) error) []handlers.Route {
+	p := &pages{d: d, orders: o, flows: flows.New(d), people: people.New(d), setCookie: setCookie}
 	return slices.Concat(
 		p.signInRoutes(),
+		p.orderRoutes(),
+		p.partnerRoutes(),
+		p.storeRoutes(),
 		p.profileRoutes(),
 		p.accountRoutes(),
 		p.userRoutes(),
