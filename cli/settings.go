@@ -26,7 +26,7 @@ type Settings struct {
 	Retention           time.Duration `default:"720h" help:"How long finished history stays."`
 	DeadLetterRetention time.Duration `placeholder:"DURATION" help:"How long open dead letters stay. By default, for ever."`
 	RateLimit           int           `default:"10000" help:"The requests a second that one key may make on this node."`
-	ReadTimeout         time.Duration `default:"10s" help:"How long a request may take to arrive. A body earns a second more for each 32 KiB."`
+	ReadTimeout         time.Duration `default:"10s" help:"How long a request may take to arrive. A large body may fall this far behind 32 KiB a second."`
 	StopTimeout         time.Duration `default:"10s" help:"How long a stop waits for requests in flight before it queues them again."`
 }
 

@@ -3,12 +3,14 @@ package handlers
 import (
 	"bytes"
 	"context"
+	"errors"
 	"io"
 	"net"
+	"net/http"
+	"os"
 	"time"
 
 	"github.com/gofiber/fiber/v2"
-	"golang.org/x/sync/semaphore"
 
 	"hookline/internal/input"
 	"hookline/internal/problem"
@@ -16,62 +18,41 @@ import (
 
 const (
 	// ReadTimeout is how long a request's head and first bytes may take, unless the
-	// server is given another. A longer body earns more time as it arrives, at
-	// slowestRate bytes a second.
+	// server is given another. A longer body may fall that far behind slowestRate
+	// bytes a second.
 	ReadTimeout = 10 * time.Second
 	slowestRate = 32 << 10
 	// WorkTimeout bounds a request's queries, from when its body has arrived.
 	WorkTimeout = 30 * time.Second
 
-	// A plain body up to smallBody is read freely. Larger and compressed ones share
-	// bodyBudget bytes from when they are read until they are answered.
-	smallBody  = 16 << 10
-	bodyBudget = 2 * input.MaxBatch
-	budgetWait = 5 * time.Second
+	// chunked is fasthttp's length for a body that declares none.
+	chunked = -1
+	// gzipMark is gzip's first byte, and no text's.
+	gzipMark = 0x1f
 )
-
-var budget = semaphore.NewWeighted(bodyBudget)
-
-// bodyUse is what a request's body has taken.
-type bodyUse struct {
-	held     int64
-	finished bool
-	cancel   context.CancelFunc
-}
 
 type bodyKey struct{}
 
 // Body returns the request's body as UTF-8, whatever its encoding, and refuses
 // one of more than limit bytes. Bodies are streamed, so this is the only way to read one.
 func Body(c *fiber.Ctx, limit int) ([]byte, error) {
-	use := &bodyUse{}
-	c.Locals(bodyKey{}, use)
 	header := &c.Request().Header
-	body := &pacedBody{Reader: c.Context().RequestBodyStream(), conn: c.Context().Conn(), length: header.ContentLength()}
-	if body.Reader == nil {
-		body.Reader = bytes.NewReader(c.BodyRaw())
+	encoding, patience := string(header.ContentEncoding()), c.App().Server().ReadTimeout
+	body := &pacedBody{
+		source: c.Context().RequestBodyStream(), conn: c.Context().Conn(), length: header.ContentLength(), limit: limit,
+		compressed: encoding != "", patience: patience, deadline: time.Now().Add(patience),
 	}
-	encoding := string(header.ContentEncoding())
-	if need := body.need(encoding, limit); need > smallBody {
-		ctx, cancel := context.WithTimeout(c.UserContext(), budgetWait)
-		defer cancel()
-		if budget.Acquire(ctx, int64(need)) != nil {
-			return nil, problem.Unavailable("Hookline is reading as many large requests as it can hold (%d MiB). Send this again.", bodyBudget>>20)
-		}
-		use.held = int64(need)
+	if body.source == nil {
+		body.source = bytes.NewReader(c.BodyRaw())
 	}
-	body.deadline = time.Now().Add(c.App().Server().ReadTimeout)
+	c.Locals(bodyKey{}, body)
 	text, err := input.Read(body, string(header.ContentType()), encoding, limit)
-	use.finished = body.ended
+	body.room.shrink(len(text))
 	if body.paced() {
 		// A slow upload must not use up the time of the work that follows.
 		var ctx context.Context
-		ctx, use.cancel = context.WithTimeout(context.WithoutCancel(c.UserContext()), WorkTimeout)
+		ctx, body.cancel = context.WithTimeout(context.WithoutCancel(c.UserContext()), WorkTimeout)
 		c.SetUserContext(ctx)
-	}
-	if spare := use.held - int64(len(text)); spare > 0 {
-		budget.Release(spare)
-		use.held -= spare
 	}
 	return text, err
 }
@@ -79,54 +60,32 @@ func Body(c *fiber.Ctx, limit int) ([]byte, error) {
 // FinishBody gives back what Body took, and reports whether part of the request
 // may still be on its way, which leaves the connection unfit for another.
 func FinishBody(c *fiber.Ctx) (unread bool) {
-	use, ok := c.Locals(bodyKey{}).(*bodyUse)
+	body, ok := c.Locals(bodyKey{}).(*pacedBody)
 	if !ok {
 		length := c.Request().Header.ContentLength()
 		return length > 0 || length == chunked
 	}
-	if use.held > 0 {
-		budget.Release(use.held)
+	body.room.release()
+	if body.cancel != nil {
+		body.cancel()
 	}
-	if use.cancel != nil {
-		use.cancel()
-	}
-	return !use.finished
+	return !body.ended
 }
 
-// chunked is fasthttp's length for a body that declares none.
-const chunked = -1
-
-// pacedBody reads a body that must keep arriving.
+// pacedBody reads a body that must keep arriving, and must find room in memory.
 type pacedBody struct {
-	io.Reader
-	conn     net.Conn
-	length   int
-	deadline time.Time
-	read     int
-	ended    bool
+	source              io.Reader
+	conn                net.Conn
+	length, limit, read int
+	compressed, ended   bool
+	patience            time.Duration
+	deadline            time.Time
+	room                room
+	cancel              context.CancelFunc
 }
 
 // paced reports whether the body is long enough to earn more time as it arrives.
 func (b *pacedBody) paced() bool { return b.length > smallBody || b.length == chunked }
-
-// need is how many bytes reading may take: a compressed body may reach the limit.
-func (b *pacedBody) need(encoding string, limit int) int {
-	switch {
-	case b.length > limit:
-		return 0 // refused unread
-	case b.length == chunked || encoding != "":
-		return limit
-	case b.length <= 0:
-		return 0
-	}
-	first := make([]byte, 1)
-	n, _ := io.ReadFull(b.Reader, first) // an error comes again at the next read
-	b.Reader = io.MultiReader(bytes.NewReader(first[:n]), b.Reader)
-	if first[0] == 0x1f { // gzip's first byte, and no text's
-		return limit
-	}
-	return b.length
-}
 
 // Len lets input.Read size its buffer, and refuse a long body unread.
 func (b *pacedBody) Len() int { return max(b.length, 0) }
@@ -137,13 +96,38 @@ func (b *pacedBody) Read(p []byte) (int, error) {
 			return 0, err
 		}
 	}
-	n, err := b.Reader.Read(p)
-	b.deadline = b.deadline.Add(time.Duration(n) * time.Second / slowestRate)
+	n, err := b.source.Read(p)
+	b.compressed = b.compressed || b.read == 0 && n > 0 && p[0] == gzipMark
 	b.read += n
-	if err == io.EOF && b.read < b.length {
+	switch {
+	case errors.Is(err, os.ErrDeadlineExceeded):
+		return n, problem.New(http.StatusRequestTimeout, "request_timeout",
+			"The body came too slowly: it may fall at most %s behind a pace of %d KiB a second.", b.patience, slowestRate>>10)
+	case err == io.EOF && b.read < b.length:
 		// The stream does not tell a client that hung up from one that has finished.
 		return n, io.ErrUnexpectedEOF
 	}
 	b.ended = err == io.EOF
+	arrived := time.Now()
+	if refusal := b.makeRoom(); refusal != nil {
+		return n, refusal
+	}
+	// Time cannot be saved up, or a fast start would pay for minutes of trickling.
+	// The wait for room is not the client's fault.
+	left := min(b.deadline.Sub(arrived)+time.Duration(n)*time.Second/slowestRate, b.patience)
+	b.deadline = time.Now().Add(left)
 	return n, err
+}
+
+// makeRoom covers what has arrived, and at the end what it may inflate to.
+func (b *pacedBody) makeRoom() error {
+	switch {
+	case b.ended && b.compressed:
+		return b.room.reserve(b.limit)
+	case b.room.grow(b.read):
+		return nil
+	case b.compressed || b.length == chunked:
+		return b.room.reserve(b.limit)
+	}
+	return b.room.reserve(b.length)
 }
