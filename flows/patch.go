@@ -86,9 +86,12 @@ func (p *Patch) Apply(current *models.FlowConfig) (Draft, error) {
 	if err != nil {
 		return draft, err
 	}
-	// A batch that names only one of its numbers keeps the other.
+	// A batch or an autoDisable that names only one of its numbers keeps the other.
 	if r.Batch != nil {
 		draft.Config.Batch = new(*cmp.Or(base.Batch, new(models.DefaultBatch())))
+	}
+	if r.AutoDisable != nil && base.AutoDisable != nil {
+		draft.Config.AutoDisable = new(*base.AutoDisable)
 	}
 	if err := json.Unmarshal(encoded, &draft.Config); err != nil {
 		return draft, err
