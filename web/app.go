@@ -67,10 +67,13 @@ func New(o Options) *App {
 		EnableTrustedProxyCheck: true, TrustedProxies: o.TrustedProxies, ProxyHeader: fiber.HeaderXForwardedFor, EnableIPValidation: true,
 	})
 	a.fiber.Use(a.around)
-	for _, route := range slices.Concat(api.Routes(o.Dispatcher), api.OrderRoutes(o.Dispatcher, a.Orders), inbound.Routes(a.Orders, a.limit), a.healthRoutes()) {
+	for _, route := range slices.Concat(
+		api.Routes(o.Dispatcher), api.OrderRoutes(o.Dispatcher, a.Orders), inbound.Routes(a.Orders, a.limit), a.healthRoutes(), a.referenceRoutes(),
+	) {
 		a.mount(route, a.withKey(route))
 	}
 	a.mountDashboard()
+	a.refuseUnknownMethods()
 	return a
 }
 

@@ -4,10 +4,12 @@ import (
 	"errors"
 	"math"
 	"net/http"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/gofiber/fiber/v2"
+	"github.com/valyala/fasthttp"
 
 	"hookline/handlers"
 	"hookline/internal/problem"
@@ -57,6 +59,25 @@ func (a *App) refusalFor(c *fiber.Ctx, err error) *problem.Error {
 		return errDatabaseAway
 	}
 	return errInternal
+}
+
+// refuseUnknownMethods comes before Fiber, which would answer such a request in
+// plain text and take its unread body for the next request.
+func (a *App) refuseUnknownMethods() {
+	server := a.fiber.Server()
+	route := server.Handler
+	server.Handler = func(request *fasthttp.RequestCtx) {
+		if slices.Contains(fiber.DefaultMethods, string(request.Method())) {
+			route(request)
+			return
+		}
+		c := a.fiber.AcquireCtx(request)
+		defer a.fiber.ReleaseCtx(c)
+		if a.answerError(c, protocolRefusal(c, http.StatusMethodNotAllowed)) != nil {
+			c.Status(http.StatusMethodNotAllowed)
+		}
+		closeGently(c)
+	}
 }
 
 func protocolRefusal(c *fiber.Ctx, status int) *problem.Error {

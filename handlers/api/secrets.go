@@ -26,7 +26,7 @@ func (a api) putSecret(c *fiber.Ctx) error {
 	if err := handlers.Decode(c, &request); err != nil {
 		return err
 	}
-	secret, created, err := a.flows.PutSecret(c.UserContext(), handlers.Actor(c), handlers.Param(c, "name"), request.Value)
+	secret, created, err := a.flows.PutSecret(c.UserContext(), handlers.Actor(c), handlers.CodeParam(c, "name"), request.Value)
 	if err != nil {
 		return err
 	}
@@ -37,7 +37,7 @@ func (a api) putSecret(c *fiber.Ctx) error {
 }
 
 func (a api) deleteSecret(c *fiber.Ctx) error {
-	if err := a.flows.DeleteSecret(c.UserContext(), handlers.Actor(c), handlers.Param(c, "name")); err != nil {
+	if err := a.flows.DeleteSecret(c.UserContext(), handlers.Actor(c), handlers.CodeParam(c, "name")); err != nil {
 		return err
 	}
 	return handlers.NoContent(c)

@@ -40,7 +40,8 @@ var others = map[string]string{
 		`"store":{"code":"` + storeCode + `","name":"Corner Kitchen"},` +
 		`"totals":{"completed":214,"cancelled":6,"invoiced":211,"reversed":5}}`,
 	"webhook.delivery.failed": `{` + endpoint + `,` + atURL + `,"eventId":"019d5402-77a0-7000-9c18-3b5e0a6f41d2",` +
-		`"eventType":"order.completed","retryCount":2,"lastError":"The receiver answered 503.","willRetry":false}`,
+		`"sourceEventId":"019d5402-779f-7000-b2e6-51c8d4a09f37","eventType":"order.completed","retryCount":2,` +
+		`"errorCode":"HTTP_STATUS","lastError":"The receiver answered 503.","willRetry":false}`,
 	"webhook.endpoint.disabled":  `{` + endpoint + `,` + atURL + `,"reason":"gone"}`,
 	"webhook.endpoint.degraded":  `{` + endpoint + `,"failed":9,"total":48}`,
 	"webhook.endpoint.recovered": `{` + endpoint + `,"failed":9,"total":130}`,

@@ -1,0 +1,1668 @@
+openapi: 3.1.0
+info:
+  title: Hookline API
+  version: "1"
+  description: |
+    Publish events, say with flows where they go, and follow each delivery to its end.
+
+    Send an account's key as `Authorization: Bearer sk_live_…`. Requests and answers are JSON. Times go out as UTC with milliseconds. A list is newest first: pass its `nextCursor` as `cursor` until it is `null`.
+
+    Every refusal is an `Error`. Besides those that a route lists, any route may answer 401 (no valid credential), 408 (the request came too slowly), 413 or 431 (too large), and 429 or 503 with `Retry-After`.
+servers:
+  - url: /
+security:
+  - apiKey: []
+tags:
+  - {name: Events, description: "An event is a stored business fact. One that got 202 is on disk, with an execution for each flow that it matches."}
+  - {name: Flows, description: "A flow says which events go to which URL, with what body, credentials and retries."}
+  - {name: Secrets, description: "A flow names a secret as `{{secret.NAME}}`. Values are encrypted, and never come back."}
+  - {name: Executions, description: "An execution is one flow delivering one event. Its id is the `event.id` that the receiver sees."}
+  - {name: Dead letters and replays, description: "A dead letter is an execution that ended undelivered and awaits a person."}
+  - {name: Partners, description: "A partner is an outside system, such as a biller or a kitchen display, that receives events and reports back."}
+  - {name: Partner reports, description: "A partner calls these with its own credential. The report, the order's new state and the event that follows commit together."}
+  - {name: Orders and stores, description: "Hookline keeps a timeline for each order, and closes each store's business day."}
+  - {name: API keys, description: "A key belongs to one account, and may do all that the API offers within it."}
+  - {name: Other names, description: "These routes behave exactly as the ones that they stand for."}
+  - {name: Server, description: "These routes need no credential."}
+  - {name: Outgoing events, description: "What a receiver gets from a flow with the default body. Other presets and templates wrap the same `data` differently."}
+
+paths:
+  /api/v1/events:
+    post:
+      operationId: publishEvent
+      tags: [Events]
+      summary: Publish an event
+      description: The body may have 1 MiB, after decompression. An event that matches no flow is stored too.
+      parameters:
+        - {name: Idempotency-Key, in: header, description: "A repeat gets the first answer with `duplicate: true`, for as long as the event is kept.", schema: {type: string, maxLength: 255}}
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/NewEvent"}
+            example: {type: order.completed, data: {orderId: A-1042, store: {code: downtown}, total: 71.5}}
+      responses:
+        "202": {description: The event is stored., content: {application/json: {schema: {$ref: "#/components/schemas/Receipt"}}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "409": {$ref: "#/components/responses/KeyConflict"}
+        default: {$ref: "#/components/responses/Refused"}
+    get:
+      operationId: listEvents
+      tags: [Events]
+      summary: List events
+      description: Items include their `data`, so a page ends early once it holds 16 MiB. Test sends are left out.
+      parameters: &eventFilters
+        - {name: type, in: query, description: Only events of exactly this type., schema: {type: string}}
+        - $ref: "#/components/parameters/storeCode"
+        - $ref: "#/components/parameters/entityId"
+        - $ref: "#/components/parameters/startTime"
+        - $ref: "#/components/parameters/endTime"
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+      responses: &eventPage
+        "200": {description: A page of events., content: {application/json: {schema: {$ref: "#/components/schemas/EventList"}}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Refused"}
+  /api/v1/events/batch:
+    post:
+      operationId: publishBatch
+      tags: [Events]
+      summary: Publish a batch
+      description: Stores all of the events or none. A batch may have 1,000 events and 16 MiB.
+      parameters:
+        - {name: Idempotency-Key, in: header, description: "Gives each item that has no key of its own the key `KEY#POSITION`, counted from 0.", schema: {type: string, maxLength: 250}}
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [events]
+              properties:
+                events: {type: array, minItems: 1, maxItems: 1000, description: "The events, in the order in which they happened.", items: {$ref: "#/components/schemas/NewEvent"}}
+            example:
+              events:
+                - {type: order.completed, data: {orderId: A-1043}, idempotencyKey: till-2-1043}
+                - {type: stock.low, data: {sku: "002041", left: 3}}
+      responses:
+        "202":
+          description: Every event is stored.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [data]
+                properties:
+                  data: {type: array, description: "A receipt for each event, in the same order.", items: {$ref: "#/components/schemas/Receipt"}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "409": {$ref: "#/components/responses/KeyConflict"}
+        default: {$ref: "#/components/responses/Refused"}
+  /api/v1/events/{id}:
+    get:
+      operationId: getEvent
+      tags: [Events]
+      summary: Read an event, and why each flow did or did not fire
+      parameters: [{$ref: "#/components/parameters/id"}]
+      responses:
+        "200": {description: The event., content: {application/json: {schema: {$ref: "#/components/schemas/ExplainedEvent"}}}}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Refused"}
+
+  /api/v1/flows:
+    post:
+      operationId: createFlow
+      tags: [Flows]
+      summary: Create a flow
+      description: "`name`, `url` and `eventTypes` are required, and the preset fills what is left out. A credential typed literally is moved into a secret. An unknown field is refused."
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              allOf:
+                - $ref: "#/components/schemas/FlowChange"
+                - required: [name, url, eventTypes]
+            example: {name: ERP, url: "https://erp.example.com/hooks/orders", eventTypes: ["order.*"], preset: standard}
+      responses:
+        "201": {description: "The flow, with its signing secret.", content: {application/json: {schema: {$ref: "#/components/schemas/FlowWithSecret"}}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Refused"}
+    get:
+      operationId: listFlows
+      tags: [Flows]
+      summary: List flows
+      parameters:
+        - {name: partnerId, in: query, description: Only this partner's flows., schema: {type: string}}
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+      responses:
+        "200": {description: A page of flows., content: {application/json: {schema: {$ref: "#/components/schemas/FlowList"}}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Refused"}
+  /api/v1/flows/{id}:
+    get:
+      operationId: getFlow
+      tags: [Flows]
+      summary: Read a flow
+      parameters: [{$ref: "#/components/parameters/id"}]
+      responses: &flowRead
+        "200": {$ref: "#/components/responses/Flow"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Refused"}
+    patch:
+      operationId: updateFlow
+      tags: [Flows]
+      summary: Change a flow
+      description: Each field that is named is replaced, and `null` resets it. The change applies to the next event on every node. A flow that is read and written back is unchanged.
+      parameters: [{$ref: "#/components/parameters/id"}]
+      requestBody: {$ref: "#/components/requestBodies/FlowChange"}
+      responses: &flowChanged
+        "200": {$ref: "#/components/responses/Flow"}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {description: "`stale_revision`: the flow is no longer at `expectedRevision`.", content: &error {application/json: {schema: {$ref: "#/components/schemas/Error"}}}}
+        default: {$ref: "#/components/responses/Refused"}
+    delete:
+      operationId: deleteFlow
+      tags: [Flows]
+      summary: Delete a flow
+      description: Cancels what waits in the flow. Its history stays.
+      parameters: [{$ref: "#/components/parameters/id"}]
+      responses: &removed
+        "204": {description: It is done.}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Refused"}
+  /api/v1/flows/{id}/test:
+    post:
+      operationId: testFlow
+      tags: [Flows]
+      summary: Send a test
+      description: "Sends one sample now, with `X-Hookline-Test: true`, even from a disabled flow. It is not retried, and stays out of health figures and dead letters."
+      parameters: [{$ref: "#/components/parameters/id"}]
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              properties:
+                eventId: {type: string, description: A stored event to send a copy of. It overrides the other two.}
+                eventType: {type: string, description: "By default, the first type that the flow takes."}
+                data: {description: "By default, a built-in sample of the type."}
+            example: {eventType: order.completed}
+      responses:
+        "200": {description: "What was sent and what came back, whether or not the receiver took it.", content: {application/json: {schema: {$ref: "#/components/schemas/TestResult"}}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Refused"}
+  /api/v1/flows/{id}/rotate-secret:
+    post:
+      operationId: rotateSigningSecret
+      tags: [Flows]
+      summary: Rotate the signing secret
+      description: During the overlap `standard` and `partner` send both signatures. The others keep the old key until it ends.
+      parameters: [{$ref: "#/components/parameters/id"}]
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              properties:
+                overlapSeconds: {type: integer, minimum: 0, maximum: 31536000, default: 86400, description: How long the old key stays in use.}
+                signingSecret: {type: string, description: Generated when left out.}
+                signingKeyId: {type: string, description: Generated when left out.}
+            example: {overlapSeconds: 3600}
+      responses:
+        "200": {description: "The flow, with its new signing secret.", content: {application/json: {schema: {$ref: "#/components/schemas/FlowWithSecret"}}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Refused"}
+  /api/v1/flows/{id}/revisions:
+    get:
+      operationId: listRevisions
+      tags: [Flows]
+      summary: List a flow's revisions
+      parameters:
+        - $ref: "#/components/parameters/id"
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+      responses:
+        "200": {description: A page of revisions., content: {application/json: {schema: {$ref: "#/components/schemas/RevisionList"}}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Refused"}
+  /api/v1/flows/{id}/revisions/{revision}/restore:
+    post:
+      operationId: restoreRevision
+      tags: [Flows]
+      summary: Restore a revision
+      description: Saves the revision's settings as a new one. They are checked again, so one that names a deleted secret is refused.
+      parameters:
+        - $ref: "#/components/parameters/id"
+        - {name: revision, in: path, required: true, description: The revision's number., schema: {type: integer, minimum: 1}}
+      responses:
+        "200": {$ref: "#/components/responses/Flow"}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Refused"}
+
+  /api/v1/secrets:
+    get:
+      operationId: listSecrets
+      tags: [Secrets]
+      summary: List secrets
+      parameters: &paging
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+      responses:
+        "200": {description: "A page of names, with the flows that use them.", content: {application/json: {schema: {$ref: "#/components/schemas/SecretList"}}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Refused"}
+  /api/v1/secrets/{name}:
+    put:
+      operationId: putSecret
+      tags: [Secrets]
+      summary: Create or replace a secret
+      description: The next attempt of every flow that names the secret uses the new value.
+      parameters: [{$ref: "#/components/parameters/secretName"}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [value]
+              properties:
+                value: {type: string, description: Up to 64 KiB of text. Spaces around it are dropped.}
+            example: {value: the-token-of-the-receiver}
+      responses:
+        "200": {description: The value is replaced., content: {application/json: {schema: {$ref: "#/components/schemas/Secret"}}}}
+        "201": {description: The secret is new., content: {application/json: {schema: {$ref: "#/components/schemas/Secret"}}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Refused"}
+    delete:
+      operationId: deleteSecret
+      tags: [Secrets]
+      summary: Delete a secret
+      parameters: [{$ref: "#/components/parameters/secretName"}]
+      responses:
+        "204": {description: It is deleted.}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {description: "`secret_in_use`: a flow names it.", content: *error}
+        default: {$ref: "#/components/responses/Refused"}
+
+  /api/v1/executions:
+    get:
+      operationId: listExecutions
+      tags: [Executions]
+      summary: List executions
+      parameters:
+        - $ref: "#/components/parameters/flowId"
+        - {name: status, in: query, description: Only those with this status., schema: {$ref: "#/components/schemas/Status"}}
+        - {name: eventType, in: query, description: Only those of exactly this event type., schema: {type: string}}
+        - {name: sourceEventId, in: query, description: Only those of this event., schema: {type: string}}
+        - $ref: "#/components/parameters/entityId"
+        - $ref: "#/components/parameters/storeCode"
+        - $ref: "#/components/parameters/startTime"
+        - $ref: "#/components/parameters/endTime"
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+      responses:
+        "200": {description: A page of executions., content: {application/json: {schema: {$ref: "#/components/schemas/ExecutionList"}}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Refused"}
+  /api/v1/executions/{id}:
+    get:
+      operationId: getExecution
+      tags: [Executions]
+      summary: Read an execution, with its steps and attempts
+      parameters: [{$ref: "#/components/parameters/id"}]
+      responses:
+        "200": {description: The execution., content: {application/json: {schema: {$ref: "#/components/schemas/ExecutionDetail"}}}}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Refused"}
+  /api/v1/executions/{id}/replay:
+    post:
+      operationId: replayExecution
+      tags: [Executions]
+      summary: Replay an execution
+      description: Makes a new execution of the same event from today's flow, so the receiver sees a new `event.id`. It closes the dead letter, if there is one.
+      parameters: [{$ref: "#/components/parameters/id"}]
+      responses:
+        "202": {description: The id of the new execution., content: {application/json: {schema: {$ref: "#/components/schemas/Accepted"}}}}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {description: "The execution is not finished, or its flow is deleted.", content: *error}
+        default: {$ref: "#/components/responses/Refused"}
+  /api/v1/executions/{id}/rearm:
+    post:
+      operationId: rearmExecution
+      tags: [Executions]
+      summary: Re-arm an execution
+      description: Sends the same execution again, with the same `event.id` and body. Its count of attempts starts again, and the earlier ones stay in its history.
+      parameters: [{$ref: "#/components/parameters/id"}]
+      responses:
+        "202": {description: The execution waits for its turn again., content: {application/json: {schema: {$ref: "#/components/schemas/Accepted"}}}}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {description: "The execution is not `failed` or `dead-letter`, or its flow is deleted.", content: *error}
+        default: {$ref: "#/components/responses/Refused"}
+
+  /api/v1/dead-letters:
+    get:
+      operationId: listDeadLetters
+      tags: [Dead letters and replays]
+      summary: List open dead letters
+      description: The latest failure comes first, and the two times apply to `failedAt`.
+      parameters:
+        - $ref: "#/components/parameters/flowId"
+        - {name: errorCode, in: query, description: Only those with this cause., schema: {$ref: "#/components/schemas/ErrorCode"}}
+        - $ref: "#/components/parameters/startTime"
+        - $ref: "#/components/parameters/endTime"
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+      responses:
+        "200": {description: A page of dead letters., content: {application/json: {schema: {$ref: "#/components/schemas/DeadLetterList"}}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Refused"}
+  /api/v1/dead-letters/{executionId}:
+    delete:
+      operationId: dismissDeadLetter
+      tags: [Dead letters and replays]
+      summary: Dismiss a dead letter
+      description: Closes it and sends nothing. The execution stays, and can still be replayed.
+      parameters:
+        - {name: executionId, in: path, required: true, description: The execution's id., schema: {type: string}}
+      responses: *removed
+  /api/v1/dead-letters/replay:
+    post:
+      operationId: replayDeadLetters
+      tags: [Dead letters and replays]
+      summary: Replay dead letters in bulk
+      description: Each open dead letter that is selected goes once, even when two people ask together. With no field, all are selected.
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              properties:
+                flowId: {type: string, description: Only this flow's.}
+                errorCode: {$ref: "#/components/schemas/ErrorCode"}
+                startTime: {type: string, description: Only those that failed at this time or later.}
+                endTime: {type: string, description: Only those that failed before this time.}
+            example: {errorCode: HTTP_STATUS, startTime: "2026-04-03T00:00:00Z"}
+      responses:
+        "202": {$ref: "#/components/responses/ReplayStarted"}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {description: The flow is deleted., content: *error}
+        default: {$ref: "#/components/responses/Refused"}
+  /api/v1/flows/{id}/replay:
+    post:
+      operationId: replayWindow
+      tags: [Dead letters and replays]
+      summary: Replay a time window on one flow
+      description: Sends every stored event of the window that the flow matches today, on this flow alone, and closes their dead letters.
+      parameters: [{$ref: "#/components/parameters/id"}]
+      requestBody: {$ref: "#/components/requestBodies/Window"}
+      responses: &windowStarted
+        "202": {$ref: "#/components/responses/ReplayStarted"}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Refused"}
+  /api/v1/replays/{id}:
+    get:
+      operationId: getReplay
+      tags: [Dead letters and replays]
+      summary: Follow a bulk replay
+      parameters: [{$ref: "#/components/parameters/id"}]
+      responses:
+        "200": {description: Its progress., content: {application/json: {schema: {$ref: "#/components/schemas/Replay"}}}}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Refused"}
+
+  /api/v1/partners:
+    post:
+      operationId: createPartner
+      tags: [Partners]
+      summary: Create a partner
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              allOf:
+                - $ref: "#/components/schemas/PartnerSettings"
+                - required: [name, reports]
+            example: {name: Biller, reports: [fiscal]}
+      responses:
+        "201": {description: "The partner, whose key is shown this once.", content: {application/json: {schema: {$ref: "#/components/schemas/PartnerWithKey"}}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Refused"}
+    get:
+      operationId: listPartners
+      tags: [Partners]
+      summary: List partners
+      parameters: *paging
+      responses:
+        "200": {description: A page of partners., content: {application/json: {schema: {$ref: "#/components/schemas/PartnerList"}}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Refused"}
+  /api/v1/partners/{id}:
+    get:
+      operationId: getPartner
+      tags: [Partners]
+      summary: Read a partner
+      parameters: [{$ref: "#/components/parameters/id"}]
+      responses:
+        "200": {description: The partner., content: {application/json: {schema: {$ref: "#/components/schemas/Partner"}}}}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Refused"}
+    patch:
+      operationId: updatePartner
+      tags: [Partners]
+      summary: Change a partner
+      description: Each field that is named is replaced. Enabling a partner sends the deliveries that waited.
+      parameters: [{$ref: "#/components/parameters/id"}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/PartnerSettings"}
+            example: {reports: [fiscal, kds]}
+      responses:
+        "200": {description: The partner., content: {application/json: {schema: {$ref: "#/components/schemas/Partner"}}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Refused"}
+  /api/v1/partners/{id}/rotate-key:
+    post:
+      operationId: rotatePartnerKey
+      tags: [Partners]
+      summary: Rotate a partner's key
+      parameters: [{$ref: "#/components/parameters/id"}]
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              properties:
+                overlapSeconds: {type: integer, minimum: 0, maximum: 2592000, default: 86400, description: How long the old key goes on working.}
+            example: {overlapSeconds: 3600}
+      responses:
+        "200": {description: "The partner, whose new key is shown this once.", content: {application/json: {schema: {$ref: "#/components/schemas/PartnerWithKey"}}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Refused"}
+  /api/v1/partners/{id}/reports:
+    get:
+      operationId: listPartnerReports
+      tags: [Partners]
+      summary: List a partner's reports
+      parameters:
+        - $ref: "#/components/parameters/id"
+        - {name: refused, in: query, description: True lists only the refused ones., schema: {type: boolean, default: false}}
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+      responses:
+        "200": {description: "A page of reports, refused ones too.", content: {application/json: {schema: {$ref: "#/components/schemas/ReportList"}}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Refused"}
+
+  /api/v1/webhooks/fiscal/callback:
+    post:
+      operationId: reportFiscal
+      tags: [Partner reports]
+      summary: Report on an invoice
+      description: "`fiscal.authorized` goes on the `order.completed` event and emits `order.invoiced`. `fiscal.cancelled` goes on the `order.cancelled` event and emits `order.reversed`. After `fiscal.rejected` or `fiscal.error` the action can still succeed, and `fiscal.denied` is final."
+      security: &partner [{partnerKey: []}, {partnerToken: []}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              allOf:
+                - $ref: "#/components/schemas/NewReport"
+                - type: object
+                  properties:
+                    eventType: {type: string, enum: [fiscal.authorized, fiscal.cancelled, fiscal.rejected, fiscal.error, fiscal.denied, authorized, cancelled, rejected, error, denied]}
+                    countryCode: {type: string, description: The country's two letters.}
+                    document: {type: object, description: "The fiscal document's fields. A Brazilian authorization needs a valid `chaveAcesso`, and its `protocolo` has 15 or 17 digits."}
+                    error: {description: "Why the action failed: text, or an object with `code` and `message`."}
+            example:
+              orderId: A-1042
+              eventId: 019d5402-77a0-7000-9c18-3b5e0a6f41d2
+              eventType: fiscal.authorized
+              countryCode: BR
+              document: {chaveAcesso: 35261012ABC34501DE35550010000001231123456784, protocolo: "135260000481920"}
+      responses:
+        "202": &reportTaken {description: "The report is stored, or is a repeat.", content: {application/json: {schema: {$ref: "#/components/schemas/ReportReceipt"}}}}
+        "400": &reportInvalid {description: "Bad input, or `unknown_event`: `eventId` was not sent to this partner for this order.", content: *error}
+        "403": &reportForbidden {description: "`partner_disabled`, or a kind of report that the partner was not given.", content: *error}
+        "409": {description: "`not_invoiced`: there is no invoice to cancel. `event_conflict`: the action is on the wrong event, or has already ended.", content: *error}
+        default: {$ref: "#/components/responses/Refused"}
+  /api/v1/webhooks/kds/order-status:
+    post:
+      operationId: reportKitchen
+      tags: [Partner reports]
+      summary: Report a kitchen step
+      description: "A step forward emits `order.status_updated`, and steps may be skipped. One that comes late, or for a cancelled order, gets `applied: false`."
+      security: *partner
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              allOf:
+                - $ref: "#/components/schemas/NewReport"
+                - type: object
+                  properties:
+                    eventType: {type: string, enum: [order.preparing, order.ready, order.dispatched, preparing, ready, dispatched]}
+                    stationName: {type: [string, number], description: Where in the kitchen it happened.}
+                    metadata: {description: Any JSON of the partner's own.}
+            example: {orderId: A-1042, eventId: 019d5402-77a0-7000-9c18-3b5e0a6f41d2, eventType: order.ready, stationName: Grill}
+      responses:
+        "202": *reportTaken
+        "400": *reportInvalid
+        "403": *reportForbidden
+        default: {$ref: "#/components/responses/Refused"}
+
+  /api/v1/orders/{orderId}:
+    get:
+      operationId: getOrder
+      tags: [Orders and stores]
+      summary: Read an order and its timeline
+      parameters: [{$ref: "#/components/parameters/orderId"}]
+      responses:
+        "200": {description: The order., content: {application/json: {schema: {$ref: "#/components/schemas/Order"}}}}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Refused"}
+  /api/v1/orders/{orderId}/cancel:
+    post:
+      operationId: cancelOrder
+      tags: [Orders and stores]
+      summary: Cancel an order
+      description: Emits `order.cancelled` with the order's snapshot, once for each order.
+      parameters: [{$ref: "#/components/parameters/orderId"}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [reason]
+              properties:
+                reason: {type: string, maxLength: 2000}
+                cancelledBy: {type: [string, number], description: "By default, the API key's name."}
+            example: {reason: Out of stock, cancelledBy: manager}
+      responses:
+        "202": {description: The id of the emitted event., content: {application/json: {schema: {$ref: "#/components/schemas/Accepted"}}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {description: "`already_cancelled`.", content: *error}
+        default: {$ref: "#/components/responses/Refused"}
+  /api/v1/stores:
+    get:
+      operationId: listStores
+      tags: [Orders and stores]
+      summary: List stores
+      parameters: *paging
+      responses:
+        "200": {description: A page of stores., content: {application/json: {schema: {$ref: "#/components/schemas/StoreList"}}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Refused"}
+  /api/v1/stores/{code}:
+    put:
+      operationId: putStore
+      tags: [Orders and stores]
+      summary: Create or replace a store
+      description: From then on the store emits `store.business_day_closed` each day at `closesAt`.
+      parameters: [{$ref: "#/components/parameters/code"}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/StoreSettings"}
+            example: {name: Corner Kitchen, timezone: America/Sao_Paulo, closesAt: "04:00"}
+      responses:
+        "200": {description: The store is replaced., content: {application/json: {schema: {$ref: "#/components/schemas/Store"}}}}
+        "201": {description: The store is new., content: {application/json: {schema: {$ref: "#/components/schemas/Store"}}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Refused"}
+    get:
+      operationId: getStore
+      tags: [Orders and stores]
+      summary: Read a store
+      parameters: [{$ref: "#/components/parameters/code"}]
+      responses:
+        "200": {description: The store., content: {application/json: {schema: {$ref: "#/components/schemas/Store"}}}}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Refused"}
+    delete:
+      operationId: deleteStore
+      tags: [Orders and stores]
+      summary: Delete a store
+      description: Its days no longer close. Its events are still taken.
+      parameters: [{$ref: "#/components/parameters/code"}]
+      responses: *removed
+  /api/v1/stores/{code}/close-day:
+    post:
+      operationId: closeDay
+      tags: [Orders and stores]
+      summary: Close a business day by hand
+      parameters: [{$ref: "#/components/parameters/code"}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [businessDayDate]
+              properties:
+                businessDayDate: {type: string, format: date}
+            example: {businessDayDate: "2026-04-03"}
+      responses:
+        "202":
+          description: The emitted event's id, with its data.
+          content:
+            application/json:
+              schema:
+                allOf:
+                  - $ref: "#/components/schemas/Accepted"
+                  - $ref: "#/components/schemas/ClosedDay"
+        "400": {$ref: "#/components/responses/Invalid"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {description: "`day_already_closed` or `day_not_begun`.", content: *error}
+        default: {$ref: "#/components/responses/Refused"}
+
+  /api/v1/api-keys:
+    post:
+      operationId: createApiKey
+      tags: [API keys]
+      summary: Create an API key
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [name]
+              properties:
+                name: {type: string, maxLength: 200, description: What the key is for.}
+            example: {name: Point of sale}
+      responses:
+        "201":
+          description: The key, whose text is shown this once.
+          content:
+            application/json:
+              schema:
+                allOf:
+                  - $ref: "#/components/schemas/ApiKey"
+                  - {type: object, required: [apiKey], properties: {apiKey: {type: string, description: The key's text., examples: [sk_live_…]}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Refused"}
+    get:
+      operationId: listApiKeys
+      tags: [API keys]
+      summary: List API keys
+      parameters: *paging
+      responses:
+        "200": {description: "A page of keys, revoked ones too.", content: {application/json: {schema: {$ref: "#/components/schemas/ApiKeyList"}}}}
+        "400": {$ref: "#/components/responses/Invalid"}
+        default: {$ref: "#/components/responses/Refused"}
+  /api/v1/api-keys/{id}:
+    delete:
+      operationId: revokeApiKey
+      tags: [API keys]
+      summary: Revoke an API key
+      description: It stops working at once, on every node.
+      parameters: [{$ref: "#/components/parameters/id"}]
+      responses: *removed
+
+  /api/v1/webhooks/events:
+    get:
+      operationId: listWebhookEvents
+      tags: [Other names]
+      summary: Same as GET /events
+      parameters: *eventFilters
+      responses: *eventPage
+  /api/v1/webhooks/{id}:
+    get:
+      operationId: getWebhook
+      tags: [Other names]
+      summary: Same as GET /flows/{id}
+      parameters: [{$ref: "#/components/parameters/id"}]
+      responses: *flowRead
+    patch:
+      operationId: updateWebhook
+      tags: [Other names]
+      summary: Same as PATCH /flows/{id}
+      parameters: [{$ref: "#/components/parameters/id"}]
+      requestBody: {$ref: "#/components/requestBodies/FlowChange"}
+      responses: *flowChanged
+    delete:
+      operationId: deleteWebhook
+      tags: [Other names]
+      summary: Same as DELETE /flows/{id}
+      parameters: [{$ref: "#/components/parameters/id"}]
+      responses: *removed
+  /api/v1/webhooks/{id}/replay:
+    post:
+      operationId: replayWebhookWindow
+      tags: [Other names]
+      summary: Same as POST /flows/{id}/replay
+      parameters: [{$ref: "#/components/parameters/id"}]
+      requestBody: {$ref: "#/components/requestBodies/Window"}
+      responses: *windowStarted
+
+  /healthz:
+    get:
+      operationId: getHealth
+      tags: [Server]
+      summary: Ask whether the process lives
+      security: []
+      responses:
+        "200": {description: It does., content: {application/json: {schema: {$ref: "#/components/schemas/Health"}}}}
+        default: {$ref: "#/components/responses/Refused"}
+  /readyz:
+    get:
+      operationId: getReadiness
+      tags: [Server]
+      summary: Ask whether the database answers
+      security: []
+      responses:
+        "200": {description: It does., content: {application/json: {schema: {$ref: "#/components/schemas/Health"}}}}
+        "503": {description: It did not answer within two seconds., content: *error}
+        default: {$ref: "#/components/responses/Refused"}
+  /api/v1/openapi.json:
+    get:
+      operationId: getDescription
+      tags: [Server]
+      summary: Read this description as JSON
+      security: []
+      responses:
+        "200": {description: An OpenAPI 3.1 document., content: {application/json: {schema: {type: object}}}}
+        default: {$ref: "#/components/responses/Refused"}
+  /api/v1/openapi.yaml:
+    get:
+      operationId: getDescriptionAsYaml
+      tags: [Server]
+      summary: Read this description as YAML
+      security: []
+      responses:
+        "200": {description: An OpenAPI 3.1 document., content: {application/yaml: {schema: {type: object}}}}
+        default: {$ref: "#/components/responses/Refused"}
+
+webhooks:
+  order.completed:
+    post:
+      operationId: onOrderCompleted
+      tags: [Outgoing events]
+      summary: An order is completed
+      description: A publisher sends it. Its data becomes the snapshot that the order's later events carry.
+      security: []
+      parameters: &deliveryHeaders
+        - $ref: "#/components/parameters/executionHeader"
+        - $ref: "#/components/parameters/attemptHeader"
+      requestBody:
+        content:
+          application/json:
+            schema:
+              allOf:
+                - $ref: "#/components/schemas/Delivery"
+                - properties:
+                    data:
+                      description: Exactly what was published.
+                      examples: [{orderId: A-1042, store: {code: downtown}, total: 71.5}]
+      responses: &receiverAnswers
+        2XX: {description: The event is delivered.}
+        default: {description: "A failed attempt, which is retried if the flow says so. A redirect is not followed."}
+  order.cancelled:
+    post:
+      operationId: onOrderCancelled
+      tags: [Outgoing events]
+      summary: An order is cancelled
+      description: Follows `POST /orders/{orderId}/cancel`. A publisher may also send it, with data of its own.
+      security: []
+      parameters: *deliveryHeaders
+      requestBody:
+        content:
+          application/json:
+            schema:
+              allOf:
+                - $ref: "#/components/schemas/Delivery"
+                - properties:
+                    data:
+                      allOf:
+                        - $ref: "#/components/schemas/Snapshot"
+                        - type: object
+                          required: [cancellation]
+                          properties:
+                            cancellation:
+                              type: object
+                              required: [reason, cancelledBy, cancelledAt]
+                              properties:
+                                reason: {type: string, examples: [Out of stock]}
+                                cancelledBy: {type: string, examples: [manager]}
+                                cancelledAt: {$ref: "#/components/schemas/Time"}
+      responses: *receiverAnswers
+  order.invoiced:
+    post:
+      operationId: onOrderInvoiced
+      tags: [Outgoing events]
+      summary: An order is invoiced
+      description: Follows a partner's `fiscal.authorized`. When the store has a fiscal configuration, the data also has `store.storeFiscalConfig`.
+      security: []
+      parameters: *deliveryHeaders
+      requestBody:
+        content:
+          application/json:
+            schema:
+              allOf:
+                - $ref: "#/components/schemas/Delivery"
+                - properties:
+                    data:
+                      allOf:
+                        - $ref: "#/components/schemas/Snapshot"
+                        - type: object
+                          required: [fiscal]
+                          properties:
+                            fiscal: {type: object, description: "The fields of the report's `document`, plus `countryCode`.", examples: [{chaveAcesso: 35261012ABC34501DE35550010000001231123456784, countryCode: BR}]}
+      responses: *receiverAnswers
+  order.reversed:
+    post:
+      operationId: onOrderReversed
+      tags: [Outgoing events]
+      summary: An invoice is reversed
+      description: Follows a partner's `fiscal.cancelled`.
+      security: []
+      parameters: *deliveryHeaders
+      requestBody:
+        content:
+          application/json:
+            schema:
+              allOf:
+                - $ref: "#/components/schemas/Delivery"
+                - properties:
+                    data:
+                      allOf:
+                        - $ref: "#/components/schemas/Snapshot"
+                        - type: object
+                          required: [sefazCancellation]
+                          properties:
+                            xmlCancelamento: {description: The report's `document.xml`., examples: [<procEventoNFe/>]}
+                            sefazCancellation: {type: object, description: The rest of the report's `document`., examples: [{protocolo: "135260000481977"}]}
+      responses: *receiverAnswers
+  order.status_updated:
+    post:
+      operationId: onOrderStatusUpdated
+      tags: [Outgoing events]
+      summary: The kitchen moved an order on
+      description: Follows a kitchen report that moves the order forward.
+      security: []
+      parameters: *deliveryHeaders
+      requestBody:
+        content:
+          application/json:
+            schema:
+              allOf:
+                - $ref: "#/components/schemas/Delivery"
+                - properties:
+                    data:
+                      allOf:
+                        - $ref: "#/components/schemas/Snapshot"
+                        - type: object
+                          required: [kitchen]
+                          properties:
+                            kitchen:
+                              type: object
+                              required: [status, previousStatus, stationName, occurredAt]
+                              properties:
+                                status: {type: string, enum: [preparing, ready, dispatched]}
+                                previousStatus: {type: [string, "null"], enum: [preparing, ready, null], examples: [null]}
+                                stationName: {type: [string, "null"], examples: [Grill]}
+                                occurredAt: {$ref: "#/components/schemas/Time"}
+      responses: *receiverAnswers
+  store.business_day_closed:
+    post:
+      operationId: onStoreBusinessDayClosed
+      tags: [Outgoing events]
+      summary: A store closed its day
+      description: Once for each store and date, at its `closesAt` or by hand.
+      security: []
+      parameters: *deliveryHeaders
+      requestBody:
+        content:
+          application/json:
+            schema:
+              allOf:
+                - $ref: "#/components/schemas/Delivery"
+                - properties:
+                    data:
+                      $ref: "#/components/schemas/ClosedDay"
+      responses: *receiverAnswers
+  webhook.delivery.failed:
+    post:
+      operationId: onWebhookDeliveryFailed
+      tags: [Outgoing events]
+      summary: "Alert: an execution became a dead letter"
+      description: A failed delivery of an alert raises no further alert.
+      security: []
+      parameters: *deliveryHeaders
+      requestBody:
+        content:
+          application/json:
+            schema:
+              allOf:
+                - $ref: "#/components/schemas/Delivery"
+                - properties:
+                    data:
+                      type: object
+                      required: [endpointId, endpointUrl, eventId, sourceEventId, eventType, retryCount, errorCode, lastError, willRetry]
+                      properties:
+                        endpointId: {$ref: "#/components/schemas/Id", description: The flow.}
+                        endpointUrl: {type: string, description: "Its URL, with secrets as their names.", examples: ["https://erp.example.com/hooks/orders"]}
+                        eventId: {$ref: "#/components/schemas/Id", description: The execution.}
+                        sourceEventId: {$ref: "#/components/schemas/Id", description: The event's own id.}
+                        eventType: {type: string, examples: [order.completed]}
+                        retryCount: {type: integer, description: The attempts after the first., examples: [2]}
+                        errorCode: {$ref: "#/components/schemas/ErrorCode"}
+                        lastError: {type: string, examples: [The receiver answered 503.]}
+                        willRetry: {type: boolean, enum: [false]}
+      responses: *receiverAnswers
+  webhook.endpoint.disabled:
+    post:
+      operationId: onWebhookEndpointDisabled
+      tags: [Outgoing events]
+      summary: "Alert: a flow was disabled"
+      description: After a 410, or a run of failures.
+      security: []
+      parameters: *deliveryHeaders
+      requestBody:
+        content:
+          application/json:
+            schema:
+              allOf:
+                - $ref: "#/components/schemas/Delivery"
+                - properties:
+                    data:
+                      type: object
+                      required: [endpointId, endpointUrl, reason]
+                      properties:
+                        endpointId: {$ref: "#/components/schemas/Id", description: The flow.}
+                        endpointUrl: {type: string, description: "Its URL, with secrets as their names.", examples: ["https://erp.example.com/hooks/orders"]}
+                        reason: {type: string, enum: [gone, failures]}
+      responses: *receiverAnswers
+  webhook.endpoint.degraded:
+    post:
+      operationId: onWebhookEndpointDegraded
+      tags: [Outgoing events]
+      summary: "Alert: a flow is failing"
+      description: Over 10% of 20 or more attempts in 24 hours failed. It comes once for each episode.
+      security: []
+      parameters: *deliveryHeaders
+      requestBody:
+        content:
+          application/json:
+            schema:
+              allOf:
+                - $ref: "#/components/schemas/Delivery"
+                - properties:
+                    data:
+                      $ref: "#/components/schemas/FlowHealth"
+      responses: *receiverAnswers
+  webhook.endpoint.recovered:
+    post:
+      operationId: onWebhookEndpointRecovered
+      tags: [Outgoing events]
+      summary: "Alert: a flow has recovered"
+      description: The share of failed attempts is back at 10% or less.
+      security: []
+      parameters: *deliveryHeaders
+      requestBody:
+        content:
+          application/json:
+            schema:
+              allOf:
+                - $ref: "#/components/schemas/Delivery"
+                - properties:
+                    data:
+                      $ref: "#/components/schemas/FlowHealth"
+      responses: *receiverAnswers
+
+components:
+  securitySchemes:
+    apiKey: {type: http, scheme: bearer, description: "An account's key, as `Authorization: Bearer sk_live_…`"}
+    partnerKey: {type: apiKey, in: header, name: x-api-key, description: "A partner's key, as `x-api-key`"}
+    partnerToken: {type: http, scheme: bearer, bearerFormat: JWT, description: "A partner's RS256 token with `exp`, as `Authorization: Bearer …`"}
+
+  parameters:
+    id: {name: id, in: path, required: true, description: "The id, in either case.", schema: {type: string}}
+    secretName: {name: name, in: path, required: true, description: "1 to 100 letters, digits, `_` and `-`.", schema: {type: string, pattern: "^[A-Za-z0-9_-]{1,100}$"}}
+    limit: {name: limit, in: query, description: The most items on a page., schema: {type: integer, minimum: 1, maximum: 500, default: 50}}
+    cursor: {name: cursor, in: query, description: The `nextCursor` of the page before., schema: {type: string}}
+    startTime: {name: startTime, in: query, description: "Only from this time on: RFC 3339 with a zone, or a date, which is midnight UTC.", schema: {type: string}}
+    endTime: {name: endTime, in: query, description: Only before this time., schema: {type: string}}
+    flowId: {name: flowId, in: query, description: Only this flow's., schema: {type: string}}
+    storeCode: {name: storeCode, in: query, description: Only this store's., schema: {type: string}}
+    entityId: {name: entityId, in: query, description: "Only this entity's, which is usually an order.", schema: {type: string}}
+    code: {name: code, in: path, required: true, description: "The store's code, as its events carry it.", schema: {type: string, maxLength: 255}}
+    orderId: {name: orderId, in: path, required: true, description: The `data.orderId` of the order's events., schema: {type: string}}
+    executionHeader: {name: X-Hookline-Execution-Id, in: header, required: true, description: "The same as `event.id`. Retries keep it, so use it to drop repeats.", schema: {type: string}}
+    attemptHeader: {name: X-Hookline-Attempt, in: header, required: true, description: "Counts the execution's attempts, from 1.", schema: {type: integer, minimum: 1}}
+
+  requestBodies:
+    FlowChange:
+      required: true
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/FlowChange"}
+          example: {retryOnFailure: true, retryCount: 5}
+    Window:
+      required: true
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            required: [startTime, endTime]
+            properties:
+              startTime: {type: string, description: The window's first instant.}
+              endTime: {type: string, description: The first instant after the window.}
+              eventTypes: {type: array, items: {type: string}, description: Narrows the flow's own types.}
+              onlyMissing: {type: boolean, default: false, description: Skips events that the flow has delivered or is delivering.}
+          example: {startTime: "2026-04-03T00:00:00Z", endTime: "2026-04-04T00:00:00Z", onlyMissing: true}
+
+  responses:
+    Flow: {description: The flow., content: {application/json: {schema: {$ref: "#/components/schemas/Flow"}}}}
+    ReplayStarted: {description: "The replay runs in the background, and survives a restart.", content: {application/json: {schema: {$ref: "#/components/schemas/Replay"}}}}
+    Invalid: {description: Bad input. The error names the field and the cause., content: *error}
+    NotFound: {description: "It is unknown, or another account's.", content: *error}
+    KeyConflict: {description: "`idempotency_conflict`: the key was used with other content.", content: *error}
+    Refused:
+      description: "A refusal that any route may give: 401, 408, 413, 429, 431 or 503."
+      headers:
+        Retry-After: {description: "With 429 and 503, the seconds to wait.", schema: {type: integer}}
+      content: *error
+
+  schemas:
+    Id: {type: string, format: uuid, examples: [019d5402-77a0-7000-9c18-3b5e0a6f41d2]}
+    Time: {type: string, format: date-time, pattern: &time '^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z$', examples: ["2026-04-03T15:27:41.208Z"]}
+    OptionalTime: {type: [string, "null"], format: date-time, pattern: *time, examples: [null]}
+    Cursor: {type: [string, "null"], description: "The `cursor` of the next page, or `null` on the last.", examples: [null]}
+    Status: {type: string, enum: [waiting, running, retrying, success, failed, dead-letter, cancelled], examples: [success]}
+    ErrorCode:
+      type: string
+      description: Why it failed. The first five are retried.
+      enum: [HTTP_STATUS, TIMEOUT, NETWORK, DNS, TLS, BLOCKED_URL, AUTH_ERROR, TEMPLATE_ERROR, CONDITION_ERROR, EXPIRED]
+    OptionalErrorCode:
+      type: [string, "null"]
+      description: Why it failed, if it did.
+      enum: [HTTP_STATUS, TIMEOUT, NETWORK, DNS, TLS, BLOCKED_URL, AUTH_ERROR, TEMPLATE_ERROR, CONDITION_ERROR, EXPIRED, null]
+      examples: [null]
+
+    Error:
+      type: object
+      description: Every refusal has this shape.
+      required: [error]
+      properties:
+        error:
+          type: object
+          required: [code, message, field]
+          properties:
+            code: {type: string, description: A fixed name for programs., examples: [invalid_request]}
+            message: {type: string, description: A sentence for people. A refusal at a limit states the limit., examples: ["timeoutSeconds must be from 1 to 60, not 90."]}
+            field: {type: [string, "null"], description: "The request's own name for what is wrong, such as `auth.token` or `events[3].type`.", examples: [timeoutSeconds]}
+    Health:
+      type: object
+      required: [status]
+      properties:
+        status: {type: string, enum: [ok]}
+    Accepted:
+      type: object
+      required: [id]
+      properties:
+        id: {$ref: "#/components/schemas/Id", description: "The execution that will be sent, or the event that was emitted."}
+
+    NewEvent:
+      type: object
+      required: [type, data]
+      properties:
+        type: {type: string, maxLength: 255, description: "A dotted name, such as `order.completed`. `webhook.*` is reserved for alerts."}
+        data: {description: "Any JSON value, nested up to 128 levels. Key order, digits and escapes reach the receiver unchanged."}
+        storeCode: {type: [string, number, "null"], description: "By default, `data.store.code`. The store need not be registered."}
+        vendor: {type: [string, number, "null"], description: "By default, the registered store's."}
+        channel: {type: [string, number, "null"], description: "By default, `data.channel.code`."}
+        entityId: {type: [string, number, "null"], description: "What the event is about. By default, `data.orderId`."}
+        idempotencyKey: {type: [string, number, "null"], description: Does for this event what the `Idempotency-Key` header does.}
+    Receipt:
+      type: object
+      required: [id, duplicate, executionIds]
+      properties:
+        id: {$ref: "#/components/schemas/Id", description: The event's own id.}
+        duplicate: {type: boolean, description: True when the idempotency key had been used for this event before.}
+        executionIds: {type: array, items: {$ref: "#/components/schemas/Id"}, description: One for each flow that matched.}
+    Event:
+      type: object
+      required: [id, type, storeCode, vendor, channel, entityId, origin, createdAt, data]
+      properties:
+        id: {$ref: "#/components/schemas/Id", description: "The event's own id, the same for every flow and replay."}
+        type: {type: string, examples: [order.completed]}
+        storeCode: {type: [string, "null"], examples: [downtown]}
+        vendor: {type: [string, "null"]}
+        channel: {type: [string, "null"]}
+        entityId: {type: [string, "null"], examples: [A-1042]}
+        origin: {type: string, enum: [publish, hookline, test], description: "Whether it was published, emitted by Hookline, or made for a test send."}
+        createdAt: {$ref: "#/components/schemas/Time"}
+        data: {description: As it was published., examples: [{orderId: A-1042, store: {code: downtown}, total: 71.5}]}
+    ExplainedEvent:
+      allOf:
+        - $ref: "#/components/schemas/Event"
+        - type: object
+          required: [flows]
+          properties:
+            flows:
+              type: array
+              description: The verdict of each flow, as the flow is today.
+              items:
+                type: object
+                required: [flowId, flowName, matches, field, reason, executionIds]
+                properties:
+                  flowId: {$ref: "#/components/schemas/Id"}
+                  flowName: {type: string, examples: [ERP]}
+                  matches: {type: boolean, examples: [true]}
+                  field: {type: [string, "null"], enum: [eventTypes, storeCodes, vendors, channels, condition, null], description: The flow's field that rules the event out., examples: [null]}
+                  reason: {type: string, examples: [The event passes all of the flow's filters.]}
+                  executionIds: {type: array, items: {$ref: "#/components/schemas/Id"}, description: "The flow's executions of the event, oldest first."}
+
+    FlowSettings:
+      type: object
+      description: What a revision keeps. An answer has every field.
+      properties:
+        name: {type: string, maxLength: 200, examples: [ERP]}
+        url: {type: string, description: "An http or https URL. Secrets may stand anywhere in it, and event values in its path and query.", examples: ["https://erp.example.com/hooks/orders"]}
+        eventTypes: {type: array, minItems: 1, maxItems: 1000, items: {type: string, examples: ["order.*"]}, description: "Types, groups such as `order.*`, or `*`, which leaves out `webhook.*`."}
+        preset: {type: string, enum: [fire, fanfare, firecom, partner, standard], default: fire, description: "On create, or when it changes, fills the body, signature, timeout, retries, disabling and batching that the request leaves out."}
+        storeCodes: {type: array, maxItems: 1000, items: {type: string}, default: [], description: Only events of these stores. Empty takes all.}
+        vendors: {type: array, maxItems: 1000, items: {type: string}, default: [], description: Only events of these vendors. Empty takes all.}
+        channels: {type: array, maxItems: 1000, items: {type: string}, default: [], description: Only events of these channels. Empty takes all.}
+        condition: {type: [string, "null"], maxLength: 4096, description: "A CEL expression over `event` and `data`. False makes no execution, and an error makes a failed one."}
+        partnerId: {type: [string, "null"], description: Ties the flow to a partner.}
+        method: {type: string, enum: [POST, PUT, PATCH, DELETE, GET], default: POST, description: "`GET` sends no body."}
+        headers: {type: object, maxProperties: 50, additionalProperties: {type: string}, description: "Names and templates. `Accept` and `Content-Type` default to `application/json`."}
+        body: {type: string, description: "The template: up to 256 KiB of JSON, with `{{path}}` inside its strings.", examples: ['{"id":"{{trigger.event.id}}","data":"{{trigger.data}}"}']}
+        auth: {$ref: "#/components/schemas/Auth"}
+        tls:
+          type: [object, "null"]
+          description: Each field is `{{secret.NAME}}` of a secret that holds PEM.
+          examples: [null]
+          properties:
+            clientCert: {type: string, description: The client's certificate.}
+            clientKey: {type: string, description: Its private key.}
+            caCert: {type: string, description: A private CA to trust.}
+        signature: {type: string, enum: [none, fire, fanfare, partner, standard, jwt], description: How requests are signed.}
+        timeoutSeconds: {type: integer, minimum: 1, maximum: 60, description: For the whole attempt., examples: [30]}
+        retryOnFailure: {type: boolean, description: False means one attempt.}
+        retryCount: {type: [integer, "null"], minimum: 0, maximum: 5, description: "Retries after 1, 2, 4, 8 and 8 seconds. It reads `null` beside delays, and setting it drops them.", examples: [2]}
+        retryDelaysSeconds: {type: [array, "null"], maxItems: 20, items: {type: integer, minimum: 0, maximum: 2592000}, description: "The wait before each retry, used instead of `retryCount`.", examples: [null]}
+        retryClientErrors: {type: boolean, default: true, description: "False sends a 4xx, other than 408 and 429, to the dead letters at once."}
+        disableOnGone: {type: boolean, description: A 410 ends the execution and disables the flow.}
+        autoDisable:
+          type: [object, "null"]
+          description: Disables the flow when both hold. A number that is left out stays as the flow or its preset has it.
+          examples: [null]
+          properties:
+            failures: {type: integer, minimum: 1, maximum: 1000000, description: At least this many attempts in a row have failed.}
+            afterSeconds: {type: integer, minimum: 0, maximum: 31536000, description: That run has lasted this long.}
+        batch:
+          type: [object, "null"]
+          description: Sends a JSON array of rendered bodies.
+          examples: [null]
+          properties:
+            windowMs: {type: integer, minimum: 1, maximum: 3600000, default: 500, description: Events that follow a request within this time share the next one.}
+            maxEvents: {type: integer, minimum: 1, maximum: 1000, default: 100, description: The most events in a request.}
+        maxConcurrency: {type: integer, minimum: 1, maximum: 1000, default: 64, description: "Requests in flight, over all nodes."}
+        ratePerSecond: {type: [number, "null"], minimum: 0.001, maximum: 100000, description: "Requests started each second, over all nodes."}
+        ordered: {type: boolean, default: false, description: "Events of one `entityId` go one at a time, in the order of publishing."}
+    Auth:
+      type: object
+      description: How a flow signs in to its receiver. Only the fields of its type may be set.
+      required: [type]
+      examples: [{type: bearer, token: "{{secret.erp_token}}"}]
+      properties:
+        type: {type: string, enum: [none, bearer, api_key, basic, oauth2_client_credentials], default: none}
+        token: {type: string, description: "For `bearer`."}
+        header: {type: string, default: x-api-key, description: "For `api_key`: the header's name."}
+        value: {type: string, description: "For `api_key`: its value."}
+        username: {type: string, description: "For `basic`."}
+        password: {type: string, description: "For `basic`."}
+        tokenUrl: {type: string, description: For OAuth2.}
+        clientId: {type: string, description: For OAuth2.}
+        clientSecret: {type: string, description: For OAuth2.}
+        scope: {type: string, description: "For OAuth2, optional."}
+        params: {type: object, additionalProperties: {type: string}, description: "For OAuth2: more fields of the token request, such as `audience`."}
+        style: {type: string, enum: [auto, header, body], default: auto, description: "For OAuth2: where the client's credentials go. `auto` tries both."}
+    FlowChange:
+      description: The fields that only a read gives are taken too, and ignored.
+      allOf:
+        - $ref: "#/components/schemas/FlowSettings"
+        - type: object
+          properties:
+            enabled: {type: boolean, default: true, description: "A disabled flow collects executions and sends nothing. Enabling it sends them, oldest first."}
+            discardBacklog: {type: boolean, default: false, description: Cancels what waits in the flow.}
+            signingSecret: {type: string, maxLength: 1024, description: "On create only, and generated when left out. For `standard` it is `whsec_` and base64."}
+            signingKeyId: {type: string, maxLength: 255, description: "On create only, and generated when left out."}
+            expectedRevision: {type: integer, description: Refuses the change if the flow is at another revision.}
+    Flow:
+      allOf:
+        - type: object
+          required: [id, accountId]
+          properties:
+            id: {$ref: "#/components/schemas/Id"}
+            accountId: {$ref: "#/components/schemas/Id"}
+        - $ref: "#/components/schemas/FlowSettings"
+        - type: object
+          required: [name, url, eventTypes, preset, storeCodes, vendors, channels, condition, partnerId, method, headers, body, auth, tls, signature,
+            timeoutSeconds, retryOnFailure, retryCount, retryDelaysSeconds, retryClientErrors, disableOnGone, autoDisable, batch, maxConcurrency,
+            ratePerSecond, ordered, enabled, disabledReason, signingKeyId, overlapEndsAt, revision, createdAt, updatedAt]
+          properties:
+            enabled: {type: boolean, examples: [true]}
+            disabledReason: {type: [string, "null"], enum: [manual, gone, failures, null], description: "By a person, by a 410, or by `autoDisable`.", examples: [null]}
+            signingKeyId: {type: string, description: "Public: the `kid` of a JWT.", examples: [erp-2026]}
+            overlapEndsAt: {$ref: "#/components/schemas/OptionalTime", description: Until when the key before the last rotation is in use.}
+            revision: {type: integer, minimum: 1, examples: [1]}
+            createdAt: {$ref: "#/components/schemas/Time"}
+            updatedAt: {$ref: "#/components/schemas/Time"}
+    FlowWithSecret:
+      allOf:
+        - $ref: "#/components/schemas/Flow"
+        - type: object
+          required: [signingSecret]
+          properties:
+            signingSecret: {type: string, description: The API gives it on create and on rotate only., examples: [whsec_…]}
+    Revision:
+      type: object
+      required: [revision, author, createdAt, flow]
+      properties:
+        revision: {type: integer, minimum: 1, examples: [1]}
+        author: {type: string, description: The user or the API key that saved it., examples: [owner@example.com]}
+        createdAt: {$ref: "#/components/schemas/Time"}
+        flow: {$ref: "#/components/schemas/FlowSettings"}
+    SentRequest:
+      type: [object, "null"]
+      description: A request, with every credential masked.
+      required: [method, url, headers, body]
+      properties:
+        method: {type: string, examples: [POST]}
+        url: {type: string, examples: ["https://erp.example.com/hooks/orders"]}
+        headers: {type: object, additionalProperties: {type: string}, examples: [{Content-Type: application/json}]}
+        body: {type: string, examples: ['{"id":"019d5402-77a0-7000-9c18-3b5e0a6f41d2","data":{"orderId":"A-1042"}}']}
+    TestResult:
+      type: object
+      required: [executionId, test, success, request, response, durationMs, errorCode, error]
+      properties:
+        executionId: {$ref: "#/components/schemas/Id"}
+        test: {type: boolean, enum: [true]}
+        success: {type: boolean, description: Whether the receiver answered 2xx., examples: [true]}
+        request: {$ref: "#/components/schemas/SentRequest"}
+        response:
+          type: [object, "null"]
+          description: "`null` when none came."
+          required: [status, body]
+          properties:
+            status: {type: integer, examples: [200]}
+            body: {type: string, description: Its first 2 KiB., examples: [ok]}
+        durationMs: {type: integer, examples: [84]}
+        errorCode: {$ref: "#/components/schemas/OptionalErrorCode"}
+        error: {type: [string, "null"]}
+    Secret:
+      type: object
+      required: [name, flows, createdAt, updatedAt]
+      properties:
+        name: {type: string, examples: [erp_token]}
+        flows:
+          type: array
+          description: The flows that use it.
+          items:
+            type: object
+            required: [id, name]
+            properties:
+              id: {$ref: "#/components/schemas/Id"}
+              name: {type: string, examples: [ERP]}
+        createdAt: {$ref: "#/components/schemas/Time"}
+        updatedAt: {$ref: "#/components/schemas/Time"}
+
+    Execution:
+      type: object
+      required: [id, flowId, sourceEventId, eventType, accountId, storeCode, vendor, entityId, status, attemptCount, createdAt, startedAt, endedAt,
+        failedAt, nextAttemptAt, errorCode, error, replayOf, batchId, test]
+      properties:
+        id: {$ref: "#/components/schemas/Id", description: The `event.id` that the receiver sees.}
+        flowId: {$ref: "#/components/schemas/Id"}
+        sourceEventId: {$ref: "#/components/schemas/Id", description: The event's own id.}
+        eventType: {type: string, examples: [order.completed]}
+        accountId: {$ref: "#/components/schemas/Id"}
+        storeCode: {type: [string, "null"], examples: [downtown]}
+        vendor: {type: [string, "null"]}
+        entityId: {type: [string, "null"], examples: [A-1042]}
+        status: {$ref: "#/components/schemas/Status", description: "`dead-letter` ran out of attempts. `failed` could not make a request. Both open a dead letter."}
+        attemptCount: {type: integer, description: Since the last re-arm., examples: [1]}
+        createdAt: {$ref: "#/components/schemas/Time"}
+        startedAt: {$ref: "#/components/schemas/OptionalTime", examples: ["2026-04-03T15:27:41.211Z"]}
+        endedAt: {$ref: "#/components/schemas/OptionalTime", examples: ["2026-04-03T15:27:41.295Z"]}
+        failedAt: {$ref: "#/components/schemas/OptionalTime", description: When it became a dead letter.}
+        nextAttemptAt: {$ref: "#/components/schemas/OptionalTime", description: When its retry is due.}
+        errorCode: {$ref: "#/components/schemas/OptionalErrorCode"}
+        error: {type: [string, "null"], description: The cause in words.}
+        replayOf: {type: [string, "null"], description: The execution that this one replays.}
+        batchId: {type: [string, "null"], description: The batch that carried it.}
+        test: {type: boolean, description: True for a test send.}
+    ExecutionDetail:
+      allOf:
+        - $ref: "#/components/schemas/Execution"
+        - type: object
+          required: [nodes, attempts, request]
+          properties:
+            nodes:
+              type: array
+              description: Sums up each of the five steps.
+              items:
+                type: object
+                required: [name, status, summary]
+                properties:
+                  name: {type: string, enum: [trigger, condition, body, auth, request]}
+                  status: {type: string, enum: [success, failed, skipped, pending]}
+                  summary: {type: string, examples: [The event order.completed matched the flow.]}
+            attempts: {type: array, description: Oldest first., items: {$ref: "#/components/schemas/Attempt"}}
+            request: {$ref: "#/components/schemas/SentRequest", description: "`null` until a body has been sent."}
+    Attempt:
+      type: object
+      description: One HTTP request of an execution, or a failure to make it.
+      required: [number, rearms, startedAt, durationMs, url, responseStatus, responseExcerpt, errorCode, error]
+      properties:
+        number: {type: integer, description: "From 1, and from 1 again after a re-arm.", examples: [1]}
+        rearms: {type: integer, description: How often the execution had been re-armed.}
+        startedAt: {$ref: "#/components/schemas/Time"}
+        durationMs: {type: integer, examples: [84]}
+        url: {type: string, description: With secrets masked., examples: ["https://erp.example.com/hooks/orders"]}
+        responseStatus: {type: [integer, "null"], examples: [200]}
+        responseExcerpt: {type: string, description: "The answer's first 2 KiB, with secrets masked.", examples: [ok]}
+        errorCode: {$ref: "#/components/schemas/OptionalErrorCode"}
+        error: {type: [string, "null"]}
+    DeadLetter:
+      type: object
+      required: [executionId, flowId, sourceEventId, eventType, entityId, attemptCount, errorCode, error, responseStatus, failedAt]
+      properties:
+        executionId: {$ref: "#/components/schemas/Id"}
+        flowId: {$ref: "#/components/schemas/Id"}
+        sourceEventId: {$ref: "#/components/schemas/Id"}
+        eventType: {type: string, examples: [order.completed]}
+        entityId: {type: [string, "null"], examples: [A-1042]}
+        attemptCount: {type: integer, examples: [3]}
+        errorCode: {$ref: "#/components/schemas/ErrorCode"}
+        error: {type: string, examples: [The receiver answered 503.]}
+        responseStatus: {type: [integer, "null"], examples: [503]}
+        failedAt: {$ref: "#/components/schemas/Time"}
+    Replay:
+      type: object
+      required: [id, action, status, total, done, skipped, createdAt]
+      properties:
+        id: {$ref: "#/components/schemas/Id"}
+        action: {type: string, enum: [window, replay, rearm, dismiss], description: "`window` selects events, and the others dead letters."}
+        status: {type: string, enum: [running, completed, cancelled], description: "`cancelled` when the flow was deleted on the way."}
+        total: {type: integer, description: "How many were selected. Once it is completed, how many were dealt with.", examples: [1200]}
+        done: {type: integer, description: How many have been queued so far., examples: [400]}
+        skipped: {type: integer, description: "Dead letters of deleted flows, which stay open."}
+        createdAt: {$ref: "#/components/schemas/Time"}
+    ApiKey:
+      type: object
+      required: [id, name, hint, createdAt, revokedAt]
+      properties:
+        id: {$ref: "#/components/schemas/Id"}
+        name: {type: string, examples: [Point of sale]}
+        hint: {type: string, description: The key's last four characters., examples: [7Q2K]}
+        createdAt: {$ref: "#/components/schemas/Time"}
+        revokedAt: {$ref: "#/components/schemas/OptionalTime"}
+
+    PartnerSettings:
+      type: object
+      properties:
+        name: {type: string, maxLength: 200, examples: [Biller]}
+        reports: {type: array, items: {type: string, enum: [fiscal, kds]}, description: "The kinds of report that it may send: `fiscal`, `kds`, both or none."}
+        jwt:
+          type: [object, "null"]
+          description: Lets it sign in with an RS256 token. Give either `publicKeyPem` or `jwksUrl`.
+          examples: [null]
+          required: [issuer]
+          properties:
+            issuer: {type: string, description: The token's `iss`.}
+            audience: {type: string, description: "Its `aud`, if that is to be checked."}
+            publicKeyPem: {type: string}
+            jwksUrl: {type: string}
+        enabled: {type: boolean, default: true, description: "A disabled partner's reports get 403, and its flows hold their executions."}
+    Partner:
+      allOf:
+        - {type: object, properties: {id: {$ref: "#/components/schemas/Id"}}}
+        - $ref: "#/components/schemas/PartnerSettings"
+        - type: object
+          required: [id, name, reports, jwt, enabled, keyHint, overlapEndsAt, createdAt, updatedAt]
+          properties:
+            keyHint: {type: string, description: The last characters of its key., examples: [M4XD]}
+            overlapEndsAt: {$ref: "#/components/schemas/OptionalTime", description: Until when the key before the last rotation works.}
+            createdAt: {$ref: "#/components/schemas/Time"}
+            updatedAt: {$ref: "#/components/schemas/Time"}
+    PartnerWithKey:
+      allOf:
+        - $ref: "#/components/schemas/Partner"
+        - type: object
+          required: [apiKey]
+          properties:
+            apiKey: {type: string, description: What the partner sends as `x-api-key`., examples: […M4XD]}
+    NewReport:
+      type: object
+      required: [orderId, eventId, eventType]
+      properties:
+        orderId: {type: [string, number], description: The `data.orderId` of the delivery.}
+        eventId: {type: string, description: The `event.id` of the delivery.}
+        eventType: {type: string, description: What happened. The prefix may be left out.}
+        providerEventId: {type: [string, number], description: The partner's own id of the report. It plays no part in finding repeats.}
+        occurredAt: {type: string, description: "RFC 3339 with a zone. By default, now."}
+    ReportReceipt:
+      type: object
+      required: [received, duplicate, applied, eventId, webhookEventId, firstReceivedAt]
+      properties:
+        received: {type: boolean, enum: [true]}
+        duplicate: {type: boolean, description: "The same order, event and `eventType` came before. The other fields are then the first report's."}
+        applied: {type: boolean, description: False when the report changed nothing., examples: [true]}
+        eventId: {$ref: "#/components/schemas/Id", description: The delivery that was reported on.}
+        webhookEventId: {$ref: "#/components/schemas/Id", description: Hookline's record of the report.}
+        firstReceivedAt: {$ref: "#/components/schemas/Time"}
+    Report:
+      type: object
+      description: What a partner said. A refused report has the fields that could be read.
+      required: [id, partnerId, kind, orderId, eventId, eventType, providerEventId, outcome, code, reason, emittedEventId, duplicates, occurredAt, receivedAt, bodyExcerpt]
+      properties:
+        id: {$ref: "#/components/schemas/Id"}
+        partnerId: {$ref: "#/components/schemas/Id"}
+        kind: {type: string, enum: [kds, fiscal]}
+        orderId: {type: [string, "null"], examples: [A-1042]}
+        eventId: {type: [string, "null"], examples: [019d5402-77a0-7000-9c18-3b5e0a6f41d2]}
+        eventType: {type: [string, "null"], examples: [order.ready]}
+        providerEventId: {type: [string, "null"]}
+        outcome: {type: string, enum: [applied, ignored, refused]}
+        code: {type: [string, "null"], description: The error code of a refusal.}
+        reason: {type: [string, "null"], description: "Why it was ignored or refused, or the partner's own error."}
+        emittedEventId: {type: [string, "null"], description: The event that followed.}
+        duplicates: {type: integer, description: How often it came again.}
+        occurredAt: {$ref: "#/components/schemas/Time"}
+        receivedAt: {$ref: "#/components/schemas/Time"}
+        bodyExcerpt: {type: string, description: The first 4 KiB of the request., examples: ['{"orderId":"A-1042",…']}
+    Order:
+      type: object
+      required: [orderId, storeCode, status, fiscalStatus, reversalStatus, kitchenStatus, timeline, timelineTruncated]
+      properties:
+        orderId: {type: string, examples: [A-1042]}
+        storeCode: {type: [string, "null"], examples: [downtown]}
+        status: {type: string, enum: [completed, cancelled, open], description: "`open` has had neither event."}
+        fiscalStatus: {type: [string, "null"], enum: [authorized, cancelled, rejected, error, denied, null], description: "The invoice's, and `cancelled` once it is reversed."}
+        reversalStatus: {type: [string, "null"], enum: [cancelled, rejected, error, denied, null], description: The last report on the invoice's reversal., examples: [null]}
+        kitchenStatus: {type: [string, "null"], enum: [preparing, ready, dispatched, null]}
+        timeline:
+          type: array
+          description: Events and reports, oldest first.
+          items:
+            type: object
+            required: [kind, id, type, at]
+            properties:
+              kind: {type: string, enum: [event, report]}
+              id: {$ref: "#/components/schemas/Id"}
+              type: {type: string, examples: [order.completed]}
+              at: {$ref: "#/components/schemas/Time"}
+              origin: {type: string, enum: [publish, hookline], description: Of an event.}
+              executions: {type: array, items: {$ref: "#/components/schemas/Execution"}, description: Of an event.}
+              report: {$ref: "#/components/schemas/Report", description: Of a report.}
+        timelineTruncated: {type: boolean, description: "True when older entries are left out, past 200 events or reports."}
+    StoreSettings:
+      type: object
+      required: [name, timezone, closesAt]
+      properties:
+        name: {type: string, maxLength: 200, examples: [Corner Kitchen]}
+        timezone: {type: string, description: An IANA name., examples: [America/Sao_Paulo]}
+        closesAt: {type: string, description: "Local time as `HH:MM`. A time before noon closes the previous date.", examples: ["04:00"]}
+        vendor: {type: [string, "null"], description: The default `vendor` of the store's events.}
+        fiscalConfig: {type: [object, "null"], description: "Up to 64 KiB, which `order.invoiced` carries as `store.storeFiscalConfig`."}
+    Store:
+      allOf:
+        - {type: object, properties: {code: {type: string, examples: [downtown]}}}
+        - $ref: "#/components/schemas/StoreSettings"
+        - type: object
+          required: [code, vendor, fiscalConfig, nextBusinessDayDate, nextCloseAt, createdAt, updatedAt]
+          properties:
+            nextBusinessDayDate: {type: string, format: date, description: The date that closes next., examples: ["2026-04-03"]}
+            nextCloseAt: {$ref: "#/components/schemas/Time", examples: ["2026-04-04T07:00:00.000Z"]}
+            createdAt: {$ref: "#/components/schemas/Time"}
+            updatedAt: {$ref: "#/components/schemas/Time"}
+    ClosedDay:
+      type: object
+      required: [businessDayDate, timezone, openedAt, closedAt, closedBy, store, totals]
+      properties:
+        businessDayDate: {type: string, format: date, examples: ["2026-04-03"]}
+        timezone: {type: string, examples: [America/Sao_Paulo]}
+        openedAt: {$ref: "#/components/schemas/Time", examples: ["2026-04-03T07:00:00.000Z"]}
+        closedAt: {$ref: "#/components/schemas/Time", examples: ["2026-04-04T07:00:00.000Z"]}
+        closedBy: {type: string, description: "The schedule, or who closed it by hand.", examples: [schedule]}
+        store:
+          type: object
+          required: [code, name]
+          properties:
+            code: {type: string, examples: [downtown]}
+            name: {type: string, examples: [Corner Kitchen]}
+        totals: {$ref: "#/components/schemas/DayTotals"}
+
+    Delivery:
+      type: object
+      description: The default body. Each outgoing event adds its `data`.
+      required: [event, data, _meta]
+      properties:
+        event:
+          type: object
+          required: [id, type, createdAt]
+          properties:
+            id: {$ref: "#/components/schemas/Id", description: "The execution's id: retries and re-arms keep it, and a replay has a new one."}
+            type: {type: string, description: The event's type.}
+            createdAt: {$ref: "#/components/schemas/Time", description: When the event was stored.}
+        _meta:
+          type: object
+          required: [executionId, flowId, flowName, attempt, triggerEntityId]
+          properties:
+            executionId: {$ref: "#/components/schemas/Id"}
+            flowId: {$ref: "#/components/schemas/Id"}
+            flowName: {type: string, examples: [ERP]}
+            attempt: {type: string, description: '`"1"` for the first execution of the event on this flow, `"2"` for its first replay.', examples: ["1"]}
+            triggerEntityId: {type: [string, "null"], description: The event's `entityId`., examples: [A-1042]}
+    Snapshot:
+      type: object
+      description: The data of the order's latest `order.completed`. Its fields are the publisher's own.
+      additionalProperties: true
+      properties:
+        orderId: {type: [string, number], examples: [A-1042]}
+    FlowHealth:
+      type: object
+      required: [endpointId, failed, total]
+      properties:
+        endpointId: {$ref: "#/components/schemas/Id", description: The flow.}
+        failed: {type: integer, description: Failed attempts in the last 24 hours., examples: [9]}
+        total: {type: integer, description: All attempts in that time., examples: [48]}
+
+    DayTotals:
+      type: object
+      description: Counts of the day's orders.
+      required: [completed, cancelled, invoiced, reversed]
+      properties:
+        completed: {type: integer, examples: [214]}
+        cancelled: {type: integer, examples: [6]}
+        invoiced: {type: integer, examples: [211]}
+        reversed: {type: integer, examples: [5]}
+
+    EventList:
+      type: object
+      required: [data, nextCursor]
+      properties:
+        data: {type: array, items: {$ref: "#/components/schemas/Event"}}
+        nextCursor: {$ref: "#/components/schemas/Cursor"}
+    FlowList:
+      type: object
+      required: [data, nextCursor]
+      properties:
+        data: {type: array, items: {$ref: "#/components/schemas/Flow"}}
+        nextCursor: {$ref: "#/components/schemas/Cursor"}
+    RevisionList:
+      type: object
+      required: [data, nextCursor]
+      properties:
+        data: {type: array, items: {$ref: "#/components/schemas/Revision"}}
+        nextCursor: {$ref: "#/components/schemas/Cursor"}
+    SecretList:
+      type: object
+      required: [data, nextCursor]
+      properties:
+        data: {type: array, items: {$ref: "#/components/schemas/Secret"}}
+        nextCursor: {$ref: "#/components/schemas/Cursor"}
+    ExecutionList:
+      type: object
+      required: [data, nextCursor]
+      properties:
+        data: {type: array, items: {$ref: "#/components/schemas/Execution"}}
+        nextCursor: {$ref: "#/components/schemas/Cursor"}
+    DeadLetterList:
+      type: object
+      required: [data, nextCursor]
+      properties:
+        data: {type: array, items: {$ref: "#/components/schemas/DeadLetter"}}
+        nextCursor: {$ref: "#/components/schemas/Cursor"}
+    ApiKeyList:
+      type: object
+      required: [data, nextCursor]
+      properties:
+        data: {type: array, items: {$ref: "#/components/schemas/ApiKey"}}
+        nextCursor: {$ref: "#/components/schemas/Cursor"}
+    PartnerList:
+      type: object
+      required: [data, nextCursor]
+      properties:
+        data: {type: array, items: {$ref: "#/components/schemas/Partner"}}
+        nextCursor: {$ref: "#/components/schemas/Cursor"}
+    StoreList:
+      type: object
+      required: [data, nextCursor]
+      properties:
+        data: {type: array, items: {$ref: "#/components/schemas/Store"}}
+        nextCursor: {$ref: "#/components/schemas/Cursor"}
+    ReportList:
+      type: object
+      required: [data, nextCursor]
+      properties:
+        data: {type: array, items: {$ref: "#/components/schemas/Report"}}
+        nextCursor: {$ref: "#/components/schemas/Cursor"}

@@ -1,0 +1,48 @@
+package web
+
+import (
+	"bytes"
+	"context"
+	"sync"
+
+	"github.com/gofiber/fiber/v2"
+
+	"hookline/handlers"
+	"hookline/internal/openapi"
+	"hookline/views"
+)
+
+// referenceRoutes serve the API's description, to programs and to people.
+func (a *App) referenceRoutes() []handlers.Route {
+	page := sending(fiber.MIMETextHTMLCharsetUTF8, sync.OnceValues(a.renderReference))
+	return []handlers.Route{
+		handlers.APIRoute(fiber.MethodGet, "/openapi.json", handlers.Public, sending(fiber.MIMEApplicationJSON, openapi.JSON)),
+		handlers.APIRoute(fiber.MethodGet, "/openapi.yaml", handlers.Public, sending("application/yaml", func() ([]byte, error) { return openapi.YAML(), nil })),
+		{Method: fiber.MethodGet, Path: "/docs/api", Access: handlers.Public, Handle: func(c *fiber.Ctx) error {
+			securePage(c)
+			return page(c)
+		}},
+	}
+}
+
+// renderReference makes the page, which is the same for everyone.
+func (a *App) renderReference() ([]byte, error) {
+	reference, err := openapi.Read()
+	if err != nil {
+		return nil, err
+	}
+	var html bytes.Buffer
+	err = views.Reference(reference).Render(views.WithViewer(context.Background(), &views.Viewer{Dev: a.Dispatcher.Guard.Off}), &html)
+	return html.Bytes(), err
+}
+
+func sending(contentType string, content func() ([]byte, error)) fiber.Handler {
+	return func(c *fiber.Ctx) error {
+		body, err := content()
+		if err != nil {
+			return err
+		}
+		c.Set(fiber.HeaderContentType, contentType)
+		return c.Send(body)
+	}
+}
