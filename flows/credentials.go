@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"hookline/internal/mask"
 	"hookline/models"
 )
@@ -16,6 +18,7 @@ import (
 var (
 	userPart   = regexp.MustCompile(`^(?i:(https?://))([^/?#]*)@`)
 	authScheme = regexp.MustCompile(`^(?i:bearer|basic|token|apikey) +`)
+	accent     = regexp.MustCompile(`\p{Mn}`)
 	notInName  = regexp.MustCompile(`[^a-z0-9]+`)
 )
 
@@ -93,6 +96,6 @@ func (m mover) move(label, value string) string {
 }
 
 func slug(text string) string {
-	text = notInName.ReplaceAllString(strings.ToLower(text), "_")
+	text = notInName.ReplaceAllString(accent.ReplaceAllString(norm.NFD.String(strings.ToLower(text)), ""), "_")
 	return strings.Trim(text[:min(len(text), 40)], "_")
 }

@@ -46,6 +46,7 @@ var patchFields = fieldsOf(patchRequest{})
 // ParsePatch reads a request's JSON, which has passed input.JSON.
 func ParsePatch(body []byte) (*Patch, error) {
 	p := &Patch{}
+	body = input.Respell(body, &p.request)
 	if err := input.UnmarshalStrict(body, &p.request); err != nil {
 		return nil, err
 	}

@@ -47,7 +47,7 @@ func DecodeOptions(c *fiber.Ctx, into any) error {
 	if err != nil {
 		return err
 	}
-	return input.UnmarshalStrict(body, into)
+	return input.UnmarshalStrict(input.Respell(body, into), into)
 }
 
 type formKey struct{}

@@ -32,6 +32,11 @@ func (c *FlowConfig) tidyRequest() (err error) {
 	c.Method = strings.ToUpper(input.Trim(c.Method))
 	c.Signature, c.Auth.Type = lower(c.Signature), cmp.Or(lower(c.Auth.Type), AuthNone)
 	c.Body = strings.ReplaceAll(strings.TrimPrefix(c.Body, "\ufeff"), "\r\n", "\n")
+	if c.Method == http.MethodGet && input.Trim(c.Body) == "" {
+		// GET sends none, but the flow keeps a template in case its method changes.
+		preset, _ := FindPreset(c.Preset) // tidyMatch has checked the name
+		c.Body = preset.Body
+	}
 	if c.TLS != nil {
 		c.TLS = &TLS{ClientCert: input.Trim(c.TLS.ClientCert), ClientKey: input.Trim(c.TLS.ClientKey), CACert: input.Trim(c.TLS.CACert)}
 		if *c.TLS == (TLS{}) {
@@ -144,6 +149,11 @@ func (a *Auth) tidy() (err error) {
 		return problem.Invalid("auth.params", "auth.params belongs to auth.type %s, not %s.", AuthOAuth2, a.Type)
 	}
 	switch a.Type {
+	case AuthBearer:
+		// A token is often pasted with the word that Hookline puts before it.
+		if word, token, ok := strings.Cut(a.Token, " "); ok && strings.EqualFold(word, "Bearer") {
+			a.Token = input.Trim(token)
+		}
 	case AuthAPIKey:
 		a.Header = cmp.Or(a.Header, "x-api-key")
 		return checkHeaderName("auth.header", a.Header)
@@ -169,9 +179,16 @@ func (a *Auth) checkOAuth2() error {
 			return err
 		}
 	}
-	if a.Style == "" || a.Style == "auto" {
+	// A token server's own docs call the two styles client_secret_basic and client_secret_post.
+	switch strings.TrimPrefix(lower(a.Style), "client_secret_") {
+	case "", "auto":
 		a.Style = ""
-		return nil
+	case "header", "basic":
+		a.Style = "header"
+	case "body", "post":
+		a.Style = "body"
+	default:
+		return oneOf("auth.style", a.Style, []string{"auto", "header", "body"})
 	}
-	return oneOf("auth.style", a.Style, []string{"auto", "header", "body"})
+	return nil
 }

@@ -16,9 +16,9 @@ type FlowConfig struct {
 	URL        string   `json:"url"`
 	EventTypes []string `json:"eventTypes"`
 	Preset     string   `json:"preset"`
-	StoreCodes []string `json:"storeCodes"`
-	Vendors    []string `json:"vendors"`
-	Channels   []string `json:"channels"`
+	StoreCodes []string `json:"storeCodes" input:"code"`
+	Vendors    []string `json:"vendors" input:"code"`
+	Channels   []string `json:"channels" input:"code"`
 	Condition  Nullable `json:"condition"`
 	PartnerID  Nullable `json:"partnerId"`
 

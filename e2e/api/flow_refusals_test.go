@@ -17,7 +17,7 @@ var refusedFlows = [][]string{
 	{`"eventTypes":"order.completed"`, "eventTypes", "a list"},
 	{`"eventTypes":["order*"]`, "eventTypes", "order*"},
 	{`"storeCodes":[""]`, "storeCodes", "empty"},
-	{`"vendors":["a",2]`, "vendors[1]", "text"},
+	{`"vendors":["a",true]`, "vendors[1]", "text"},
 	{`"retries":3`, "retries", "Unknown field"},
 	{`"RetryCount":3`, "RetryCount", "capitals"},
 	{`"auth":{"type":"bearer","tokn":"x"}`, "auth.tokn", "Unknown field"},

@@ -200,6 +200,9 @@ func aTestSendStaysOutOfTheHistory(s *stage) {
 	s.Get("/dead-letters").Has("data", "[]")
 	s.Get("/events").Has("data", "[]")
 
+	s.Post(path, `{"type":"c.d","data":5}`).Want(http.StatusOK)
+	s.receiver.Next().Has("event.type", "c.d", "data", "5")
+
 	s.Post(path, `{"eventId":"`+s.Publish("real.one", "7").Text("id")+`"}`).Want(http.StatusOK)
 	s.receiver.Next().Has("data", "7")
 }

@@ -20,7 +20,7 @@ import (
 
 func TestInput(t *testing.T) {
 	check(t, ordinaryEncodingsGiveTheSameEvent, everyRouteReadsOrdinaryEncodings, pastedIdsAndURLsAreCleaned, ordinaryTimesNameTheSameInstant,
-		ambiguousInputIsToldItsCause, everyLimitStatesItself)
+		ordinarySettingsGiveTheSameFlow, ambiguousInputIsToldItsCause, everyLimitStatesItself)
 }
 
 func gzipped(text string) string {
@@ -97,6 +97,25 @@ func pastedIdsAndURLsAreCleaned(s *stage) {
 	s.Get("/orders/9007199254740993").Has("status", "completed")
 }
 
+func ordinarySettingsGiveTheSameFlow(s *stage) {
+	oauth := func(style string) string {
+		return `"auth":{"type":"oauth2_client_credentials","tokenUrl":"` + s.receiver.URL + `","clientId":"a","clientSecret":"b","style":"` + style + `"}`
+	}
+	for _, c := range [][3]string{
+		{`"timeoutSeconds":10.0,"retryDelaysSeconds":[1.0,30],"batch":{"maxEvents":5.00}`, "[timeoutSeconds,retryDelaysSeconds,batch.maxEvents]", "[10,[1,30],5]"},
+		{`"storeCodes":[42,"007"],"vendors":[1],"channels":[2]`, "[storeCodes,vendors,channels]", `[["42","007"],["1"],["2"]]`},
+		{`"method":"GET","body":"","preset":"partner"`, "method", "GET"},
+		{oauth("Header"), "auth.style", "header"},
+		{oauth("client_secret_post"), "auth.style", "body"},
+		{`"name":"São João","auth":{"type":"bearer","token":"abc"}`, "auth.token", "{{secret.sao_joao_token}}"},
+		// The same name with separate accents, and the same token, give the same secret.
+		{`"name":"Sa\u0303o Joa\u0303o","auth":{"type":"bearer","token":"Bearer abc"}`, "auth.token", "{{secret.sao_joao_token}}"},
+	} {
+		s.Post("/flows", s.flowJSON(c[0])).Want(http.StatusCreated).Has(c[1], c[2])
+	}
+	s.Post("/flows/"+s.flow()+"/rotate-secret", `{"overlapSeconds":0.0}`).Want(http.StatusOK).Has("overlapEndsAt", "null")
+}
+
 func ordinaryTimesNameTheSameInstant(s *stage) {
 	created, err := time.Parse(time.RFC3339, s.Get("/events/"+s.Publish("a.b", "1").Text("id")).Text("createdAt"))
 	rig.Must(s.t, err)
@@ -121,6 +140,7 @@ func ambiguousInputIsToldItsCause(s *stage) {
 		`{“type”:"a.b","data":1}`:                      {"invalid_json", "curly quotes", "line 1, column 2"},
 		"{\"type\":\"a.b\",\n// the data\n\"data\":1}": {"comments", "line 2, column 1"},
 		`{"type":"a.b","data":[1,]}`:                   {"trailing comma"},
+		"```json\n{}\n```":                             {"Markdown"},
 		`{'type':'a.b'}`:                               {"single quotes"},
 		`type=a.b&data=1`:                              {"form-encoded"},
 		`{"type":"a.b","data":1}{"type":"a.b"}`:        {"exactly one value"},

@@ -1,6 +1,7 @@
 package api
 
 import (
+	"cmp"
 	"encoding/json"
 
 	"github.com/gofiber/fiber/v2"
@@ -141,12 +142,13 @@ func (a api) testFlow(c *fiber.Ctx) error {
 	var request struct {
 		EventID   string          `json:"eventId"`
 		EventType string          `json:"eventType"`
+		Type      string          `json:"type"`
 		Data      json.RawMessage `json:"data"`
 	}
 	if err := handlers.DecodeOptions(c, &request); err != nil {
 		return err
 	}
-	sample := dispatcher.Sample{EventID: input.ID(request.EventID), Type: input.Trim(request.EventType), Data: request.Data}
+	sample := dispatcher.Sample{EventID: input.ID(request.EventID), Type: input.Trim(cmp.Or(request.EventType, request.Type)), Data: request.Data}
 	result, err := a.d.SendTest(c.UserContext(), handlers.Actor(c), handlers.Param(c, "id"), sample)
 	if err != nil {
 		return err

@@ -19,6 +19,7 @@ var mistakes = []struct {
 }{
 	{[]string{"“", "”", "„", "‘", "’"}, curlyQuotes},
 	{[]string{"'"}, `single quotes are not JSON; use double quotes (")`},
+	{[]string{"```"}, "this is a Markdown code fence; send only the JSON inside it"},
 	{[]string{"//", "/*", "#"}, "comments are not allowed in JSON"},
 	{[]string{"NaN", "nan", "Infinity", "undefined"}, "NaN, Infinity and undefined are not JSON; send null or a string"},
 	{[]string{"True", "False", "None", "TRUE", "FALSE", "NULL", "Null"}, "JSON spells these words true, false and null, in lower case"},

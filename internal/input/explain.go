@@ -41,17 +41,25 @@ func (d decoding) explainMember(member gjson.Result, parent reflect.Type, key, p
 	if parent.Kind() == reflect.Map {
 		return d.explain(member, parent.Elem(), path)
 	}
-	for _, field := range reflect.VisibleFields(parent) {
-		tag, _, _ := strings.Cut(field.Tag.Get("json"), ",")
-		hidden := !field.IsExported() || tag == "-" || field.Anonymous && tag == ""
-		if !hidden && strings.EqualFold(cmp.Or(tag, field.Name), key) {
-			return d.explain(member, field.Type, path)
-		}
+	if field, ok := fieldNamed(reflect.VisibleFields(parent), key); ok {
+		return d.explain(member, field.Type, path)
 	}
 	if d.strict {
 		return problem.Invalid(path, "Unknown field %q.", path)
 	}
 	return nil
+}
+
+// fieldNamed finds the field into which encoding/json decodes a key.
+func fieldNamed(fields []reflect.StructField, key string) (reflect.StructField, bool) {
+	for _, field := range fields {
+		tag, _, _ := strings.Cut(field.Tag.Get("json"), ",")
+		hidden := !field.IsExported() || tag == "-" || field.Anonymous && tag == ""
+		if !hidden && strings.EqualFold(cmp.Or(tag, field.Name), key) {
+			return field, true
+		}
+	}
+	return reflect.StructField{}, false
 }
 
 func (d decoding) explainLeaf(value gjson.Result, t reflect.Type, path string) *problem.Error {

@@ -186,8 +186,9 @@ paths:
               type: object
               additionalProperties: false
               properties:
-                eventId: {type: string, description: A stored event to send a copy of. It overrides the other two.}
+                eventId: {type: string, description: A stored event to send a copy of. It overrides the others.}
                 eventType: {type: string, description: "By default, the first type that the flow takes."}
+                type: {type: string, description: "Another name for `eventType`, so that what you publish can be sent as a test."}
                 data: {description: "By default, a built-in sample of the type."}
             example: {eventType: order.completed}
       responses:
