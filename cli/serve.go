@@ -4,11 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"log/slog"
 	"os"
 
 	"hookline/handlers/dashboard"
 	"hookline/internal/clock"
+	"hookline/internal/logbuffer"
 	"hookline/internal/version"
 	"hookline/people"
 )
@@ -20,7 +22,10 @@ type serveCommand struct {
 }
 
 func (c *serveCommand) Run(ctx context.Context, storage *Storage) error {
-	logger := c.logger()
+	defer holdHeapFloor()()
+	log := logbuffer.New(os.Stderr)
+	defer log.Close()
+	logger := c.logger(log)
 	server, err := StartServer(ctx, *storage, c.Settings, &clock.Clock{}, logger)
 	if err != nil {
 		return err
@@ -40,12 +45,12 @@ func (c *serveCommand) Run(ctx context.Context, storage *Storage) error {
 	return server.Wait(ctx)
 }
 
-func (c *serveCommand) logger() *slog.Logger {
+func (c *serveCommand) logger(to io.Writer) *slog.Logger {
 	options := &slog.HandlerOptions{Level: c.LogLevel}
 	if c.LogFormat == "text" {
-		return slog.New(utcHandler{slog.NewTextHandler(os.Stderr, options)})
+		return slog.New(utcHandler{slog.NewTextHandler(to, options)})
 	}
-	return slog.New(utcHandler{slog.NewJSONHandler(os.Stderr, options)})
+	return slog.New(utcHandler{slog.NewJSONHandler(to, options)})
 }
 
 // utcHandler gives log lines the same zone as every other time that Hookline shows.

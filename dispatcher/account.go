@@ -7,6 +7,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"golang.org/x/sync/singleflight"
+
 	"hookline/internal/signing"
 	"hookline/internal/vault"
 	"hookline/models"
@@ -63,7 +65,8 @@ func (a *account) sending(flowID string) *flow {
 // accountCache holds the last version seen of each account in use. A transaction
 // checks the version before it relies on one.
 type accountCache struct {
-	byID sync.Map
+	byID       sync.Map
+	firstReads singleflight.Group
 }
 
 func (c *accountCache) last(id string) *account {
@@ -72,25 +75,17 @@ func (c *accountCache) last(id string) *account {
 	return a
 }
 
-// current returns the accounts as the connection sees them, reading only what changed.
-func (c *accountCache) current(conn *models.Conn, v *vault.Vault, accountIDs []string) ([]*account, error) {
-	versions, err := conn.AccountVersions(accountIDs)
-	if err != nil {
-		return nil, fmt.Errorf("reading account versions: %w", err)
-	}
-	accounts, now := make([]*account, len(versions)), time.Now().Unix()
-	for i, stored := range versions {
-		a := c.last(stored.ID)
-		if a == nil || a.version != stored.Version {
-			if a, err = loadAccount(conn, v, stored, a); err != nil {
-				return nil, fmt.Errorf("loading account %s: %w", stored.ID, err)
-			}
-			c.byID.Store(a.id, a)
+// at returns an account in a version that the connection sees, reading only what changed.
+func (c *accountCache) at(conn *models.Conn, v *vault.Vault, stored models.Version) (_ *account, err error) {
+	a := c.last(stored.ID)
+	if a == nil || a.version != stored.Version {
+		if a, err = loadAccount(conn, v, stored, a); err != nil {
+			return nil, fmt.Errorf("loading account %s: %w", stored.ID, err)
 		}
-		a.usedAt.Store(now)
-		accounts[i] = a
+		c.byID.Store(a.id, a)
 	}
-	return accounts, nil
+	a.usedAt.Store(time.Now().Unix())
+	return a, nil
 }
 
 func (c *accountCache) dropIdle() {

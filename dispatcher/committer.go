@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"runtime/debug"
+	"slices"
 	"sync"
 	"time"
 
@@ -225,15 +226,33 @@ func (c *committer) transact(r round) (err error) {
 		publications[i] = waiting.publication
 	}
 	return c.d.Transact(ctx, func(tx *Tx) error {
-		flowIDs := append(append(flowsOf(publications), r.pokes...), flowsOfResults(r.results)...)
-		if err := tx.lock(flowIDs...); err != nil {
+		claims, err := tx.open(r, publications)
+		if err != nil {
 			return err
 		}
 		if err := tx.publish(publications); err != nil {
 			return err
 		}
-		return tx.record(r.results)
+		return tx.record(r.results, claims)
 	})
+}
+
+// open locks the round's gates, and reads its accounts and its results' claims.
+func (tx *Tx) open(r round, publications []*publication) ([]models.Claim, error) {
+	flowIDs := slices.Concat(flowsOf(publications), r.pokes, flowsOfResults(r.results))
+	accountIDs := pluck(publications, func(p *publication) string { return p.accountID })
+	var executionIDs []string
+	for _, res := range r.results {
+		for i := range res.request.members {
+			executionIDs = append(executionIDs, res.request.members[i].ID)
+		}
+	}
+	opening, err := tx.Open(distinct(flowIDs), distinct(accountIDs), executionIDs)
+	if err != nil {
+		return nil, err
+	}
+	tx.hold(opening.Gates)
+	return opening.Claims, tx.useVersions(opening.Versions)
 }
 
 func (r round) size() int { return len(r.calls) + len(r.results) + len(r.pokes) }

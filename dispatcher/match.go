@@ -127,12 +127,12 @@ func (m *matcher) verdict(f *flow) Verdict {
 
 // readAccount returns an account's current version, outside any transaction.
 func (d *Dispatcher) readAccount(conn *models.Conn, accountID string) (*account, error) {
-	accounts, err := d.accounts.current(conn, d.Vault, []string{accountID})
+	versions, err := conn.AccountVersions([]string{accountID})
 	if err != nil {
 		return nil, err
 	}
-	if len(accounts) == 0 {
+	if len(versions) == 0 {
 		return nil, fmt.Errorf("account %s does not exist", accountID)
 	}
-	return accounts[0], nil
+	return d.accounts.at(conn, d.Vault, versions[0])
 }

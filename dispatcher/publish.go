@@ -62,18 +62,26 @@ func (d *Dispatcher) Publish(ctx context.Context, actor models.Actor, drafts ...
 	p.keyID = actor.KeyID
 	// Conditions run here, in the publisher's own time, and not in the shared
 	// transaction, which matches again only if the account has changed since.
-	account := d.accounts.last(p.accountID)
-	if account == nil {
-		var err error
-		if account, err = d.readAccount(d.DB.Read(ctx), p.accountID); err != nil {
-			return nil, err
-		}
+	account, err := d.knownAccount(ctx, p.accountID)
+	if err != nil {
+		return nil, err
 	}
 	p.match(account)
 	if err := d.committer.publish(ctx, p); err != nil {
 		return nil, err
 	}
 	return p.receipts, p.refusal
+}
+
+// knownAccount returns the last version seen of an account. When there is none, all
+// who ask at once share one read.
+func (d *Dispatcher) knownAccount(ctx context.Context, id string) (*account, error) {
+	if a := d.accounts.last(id); a != nil {
+		return a, nil
+	}
+	read, err, _ := d.accounts.firstReads.Do(id, func() (any, error) { return d.readAccount(d.DB.Read(ctx), id) })
+	a, _ := read.(*account)
+	return a, err
 }
 
 // Emit publishes an event of Hookline's own as part of the transaction, and

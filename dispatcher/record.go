@@ -1,10 +1,6 @@
 package dispatcher
 
-import (
-	"fmt"
-
-	"hookline/models"
-)
+import "hookline/models"
 
 // flowsOfResults lists the gates that recording the results will need. Those of
 // flows that carry alerts are among them, so that all are locked in one order.
@@ -21,21 +17,8 @@ func flowsOfResults(results []*result) (flowIDs []string) {
 	return flowIDs
 }
 
-// record writes results whose gates are locked.
-func (tx *Tx) record(results []*result) error {
-	if len(results) == 0 {
-		return nil
-	}
-	var executionIDs []string
-	for _, res := range results {
-		for i := range res.request.members {
-			executionIDs = append(executionIDs, res.request.members[i].ID)
-		}
-	}
-	stored, err := tx.Claims(executionIDs)
-	if err != nil {
-		return fmt.Errorf("reading claims: %w", err)
-	}
+// record writes results whose gates are locked, by the claims as stored.
+func (tx *Tx) record(results []*result, stored []models.Claim) (err error) {
 	claims := make(map[string]*models.Claim, len(stored))
 	for i := range stored {
 		claims[stored[i].ID] = &stored[i]

@@ -100,39 +100,52 @@ func (tx *Tx) lock(flowIDs ...string) error {
 	if len(flowIDs) == 0 {
 		return nil
 	}
-	slices.Sort(flowIDs)
-	locked, err := tx.LockGates(slices.Compact(flowIDs))
+	locked, err := tx.LockGates(distinct(flowIDs))
 	if err != nil {
 		return fmt.Errorf("locking flows: %w", err)
 	}
+	tx.hold(locked)
+	return nil
+}
+
+func (tx *Tx) hold(locked []models.Gate) {
 	for _, stored := range locked {
-		tx.gates[stored.FlowID] = &gate{Gate: *stored, stored: *stored}
+		tx.gates[stored.FlowID] = &gate{Gate: stored, stored: stored}
 		if tx.d.DB.Shared() {
 			delete(tx.accounts, stored.AccountID)
+		}
+	}
+}
+
+// loadAccounts makes sure that tx.accounts holds the current version of each account.
+func (tx *Tx) loadAccounts(accountIDs ...string) error {
+	accountIDs = distinct(slices.DeleteFunc(slices.Clone(accountIDs), func(id string) bool { return tx.accounts[id] != nil }))
+	if len(accountIDs) == 0 {
+		return nil
+	}
+	versions, err := tx.AccountVersions(accountIDs)
+	if err != nil {
+		return err
+	}
+	if len(versions) < len(accountIDs) {
+		return problem.NotFound("account")
+	}
+	return tx.useVersions(versions)
+}
+
+func (tx *Tx) useVersions(versions []models.Version) (err error) {
+	for _, version := range versions {
+		if tx.accounts[version.ID], err = tx.d.accounts.at(tx.Conn, tx.d.Vault, version); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-// loadAccounts makes sure that tx.accounts holds the current version of each account.
-func (tx *Tx) loadAccounts(accountIDs ...string) error {
-	accountIDs = slices.DeleteFunc(slices.Clone(accountIDs), func(id string) bool { return tx.accounts[id] != nil })
-	if len(accountIDs) == 0 {
-		return nil
-	}
-	slices.Sort(accountIDs)
-	accountIDs = slices.Compact(accountIDs)
-	accounts, err := tx.d.accounts.current(tx.Conn, tx.d.Vault, accountIDs)
-	if err != nil {
-		return err
-	}
-	if len(accounts) < len(accountIDs) {
-		return problem.NotFound("account")
-	}
-	for _, a := range accounts {
-		tx.accounts[a.id] = a
-	}
-	return nil
+// distinct sorts ids in place and drops the repeats.
+func distinct(ids []string) []string {
+	slices.Sort(ids)
+	return slices.Compact(ids)
 }
 
 // account returns the current version of an account.

@@ -45,9 +45,11 @@ func (c *Conn) AccountsByID(s Scope, accountIDs []string) ([]Account, error) {
 // Version is the Version of the account or flow with an ID.
 type Version struct{ ID, Version string }
 
+var accountVersions = newLookup("accounts", "id, version", func(v *Version) []any { return []any{&v.ID, &v.Version} })
+
 // AccountVersions reads the versions of the given accounts.
 func (c *Conn) AccountVersions(accountIDs []string) ([]Version, error) {
-	return scan[Version](c.gorm.Raw("SELECT id, version FROM accounts WHERE ?", c.in("id", accountIDs)))
+	return accountVersions.run(c, accountIDs)
 }
 
 // RenameAccount changes an account's name.

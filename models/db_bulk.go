@@ -4,11 +4,13 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"hookline/internal/pipeline"
 )
 
 // bulk writes many rows of one shape. PostgreSQL gets one statement with an
-// array for each column, which saves round trips. SQLite has none to save and
-// runs one prepared statement for each row.
+// array for each column, held back until the next query or the commit. SQLite has
+// no round trips to save and runs one prepared statement for each row.
 type bulk[T any] struct {
 	table            string
 	columns          []column[T]
@@ -94,22 +96,15 @@ func (b bulk[T]) run(c *Conn, rows []*T) error {
 		for i, col := range b.columns {
 			args[i] = col.array(rows)
 		}
-		return b.exec(c, b.postgres, args)
+		return pipeline.Queue(c.ctx, c.tx, pipeline.Step{What: "writing " + b.table, SQL: b.postgres, Args: args})
 	}
 	for _, row := range rows {
 		for i, col := range b.columns {
 			args[i] = col.value(row)
 		}
-		if err := b.exec(c, b.sqlite, args); err != nil {
-			return err
+		if _, err := c.tx.ExecContext(c.ctx, b.sqlite, args...); err != nil {
+			return fmt.Errorf("writing %s: %w", b.table, err)
 		}
-	}
-	return nil
-}
-
-func (b bulk[T]) exec(c *Conn, query string, args []any) error {
-	if _, err := c.tx.ExecContext(c.ctx, query, args...); err != nil {
-		return fmt.Errorf("writing %s: %w", b.table, err)
 	}
 	return nil
 }

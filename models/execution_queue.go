@@ -146,10 +146,9 @@ type Claim struct {
 	Claim  int64
 }
 
-// Claims reads the claims of the given executions.
-func (c *Conn) Claims(executionIDs []string) ([]Claim, error) {
-	return scan[Claim](c.gorm.Raw("SELECT id, status, lane, node, claim FROM executions WHERE ?", c.in("id", executionIDs)))
-}
+var claims = newLookup("executions", "id, status, lane, node, claim", func(c *Claim) []any {
+	return []any{&c.ID, (*string)(&c.Status), &c.Lane, &c.Node, &c.Claim}
+})
 
 // AllClaims reads the claim of every execution in flight on any node.
 func (c *Conn) AllClaims() ([]Claim, error) {

@@ -37,10 +37,17 @@ func (Gate) TableName() string { return "flow_gates" }
 // Backlog counts the executions that are neither in flight nor finished.
 func (g *Gate) Backlog() int { return g.Waiting + g.Retrying }
 
+var lockGates = newLookup("flow_gates", `flow_id, account_id, running, waiting, retrying, last_place, discard_through, retry_at, wake_at,
+	next_slot_micro, window_ends_at, failure_run, failing_since, failed_at, succeeded_at, health_due, degraded`,
+	func(g *Gate) []any {
+		return []any{
+			&g.FlowID, &g.AccountID, &g.Running, &g.Waiting, &g.Retrying, &g.LastPlace, &g.DiscardThrough, (*int64)(&g.RetryAt), (*int64)(&g.WakeAt),
+			&g.NextSlotMicro, (*int64)(&g.WindowEndsAt), &g.FailureRun, (*int64)(&g.FailingSince), (*int64)(&g.FailedAt), (*int64)(&g.SucceededAt), &g.HealthDue, &g.Degraded,
+		}
+	}).locking("flow_id")
+
 // LockGates reads and locks the gates of the given flows, in the order of their ids.
-func (c *Conn) LockGates(flowIDs []string) ([]*Gate, error) {
-	return all[*Gate](c.forUpdate(c.gorm.Where(c.in("flow_id", flowIDs)).Order("flow_id")))
-}
+func (c *Conn) LockGates(flowIDs []string) ([]Gate, error) { return lockGates.run(c, flowIDs) }
 
 // Gates reads the gates of the given flows, by flow id.
 func (c *Conn) Gates(s Scope, flowIDs []string) (map[string]Gate, error) {

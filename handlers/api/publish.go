@@ -39,8 +39,14 @@ func (r *eventRequest) draft(key string) (dispatcher.Draft, error) {
 }
 
 func (a api) publish(c *fiber.Ctx) error {
-	var request eventRequest
-	if err := handlers.Decode(c, &request); err != nil {
+	body, err := handlers.JSON(c, input.MaxEvent, 1)
+	if err != nil {
+		return err
+	}
+	// The data is most of the body, and is checked already.
+	envelope, data := input.Cut(body, "data")
+	request := eventRequest{Data: data}
+	if err := input.Unmarshal(envelope, &request); err != nil {
 		return err
 	}
 	key, err := input.Line(idempotencyHeader, c.Get(idempotencyHeader), models.MaxLabelLength)
