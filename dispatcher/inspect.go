@@ -30,6 +30,14 @@ type Inspection struct {
 	BatchSize int
 }
 
+// LastAttempt returns the latest attempt, or nil before the first.
+func (in *Inspection) LastAttempt() *models.Attempt {
+	if len(in.Attempts) == 0 {
+		return nil
+	}
+	return &in.Attempts[len(in.Attempts)-1]
+}
+
 // Inspect reads one execution.
 func (d *Dispatcher) Inspect(ctx context.Context, scope models.Scope, executionID string) (_ *Inspection, err error) {
 	conn, in := d.DB.Read(ctx), &Inspection{}
@@ -57,7 +65,11 @@ func (d *Dispatcher) Inspect(ctx context.Context, scope models.Scope, executionI
 	if err != nil {
 		return nil, fmt.Errorf("rebuilding the request: %w", err)
 	}
-	in.Request, in.Sent, in.BatchSize = b.show(b.build(d.Clock.Now())), e.Revision != 0, len(b.members)
+	at := d.Clock.Now()
+	if last := in.LastAttempt(); last != nil {
+		at = last.StartedAt.Time()
+	}
+	in.Request, in.Sent, in.BatchSize = b.show(b.build(at)), e.Revision != 0, len(b.members)
 	in.Steps = steps(in, &b.flow.Config)
 	return in, nil
 }
@@ -65,8 +77,8 @@ func (d *Dispatcher) Inspect(ctx context.Context, scope models.Scope, executionI
 // rebuild returns a builder for the execution's last request.
 func (d *Dispatcher) rebuild(conn *models.Conn, in *Inspection) (*builder, error) {
 	e, stored := in.Execution, *in.Flow
-	if n := len(in.Attempts); n > 0 && in.Attempts[n-1].FlowRevision != stored.Revision {
-		then, err := conn.Revision(stored.ID, in.Attempts[n-1].FlowRevision)
+	if last := in.LastAttempt(); last != nil && last.FlowRevision != stored.Revision {
+		then, err := conn.Revision(stored.ID, last.FlowRevision)
 		if err != nil {
 			return nil, err
 		}

@@ -17,6 +17,15 @@ const replayStep = 200
 // letters that the actor's view and the filter select. Each goes once, even when
 // two people ask together, because only whoever closes it sends it.
 func (d *Dispatcher) ResolveDeadLetters(ctx context.Context, actor models.Actor, action models.ReplayAction, filter models.DeadLetterFilter) (*models.Replay, error) {
+	r, err := d.PlanDeadLetters(ctx, actor, action, filter)
+	if err != nil {
+		return nil, err
+	}
+	return d.startReplay(ctx, actor, r)
+}
+
+// PlanDeadLetters returns what ResolveDeadLetters would start, with its count, and starts nothing.
+func (d *Dispatcher) PlanDeadLetters(ctx context.Context, actor models.Actor, action models.ReplayAction, filter models.DeadLetterFilter) (*models.Replay, error) {
 	if !slices.Contains([]models.ReplayAction{models.ActionReplay, models.ActionRearm, models.ActionDismiss}, action) {
 		return nil, problem.Invalid("action", "action must be replay, rearm or dismiss, not %.60q.", action)
 	}
@@ -35,12 +44,7 @@ func (d *Dispatcher) ResolveDeadLetters(ctx context.Context, actor models.Actor,
 		scope = models.OfAccount(f.AccountID)
 	}
 	total, err := conn.CountDeadLetters(scope, filter)
-	if err != nil {
-		return nil, err
-	}
-	return d.startReplay(ctx, actor, &models.Replay{
-		AccountID: scope.AccountID(), Action: action, Total: total, Selection: models.ReplaySelection{DeadLetters: filter},
-	})
+	return &models.Replay{AccountID: scope.AccountID(), Action: action, Total: total, Selection: models.ReplaySelection{DeadLetters: filter}}, err
 }
 
 func (d *Dispatcher) startReplay(ctx context.Context, actor models.Actor, r *models.Replay) (*models.Replay, error) {

@@ -113,7 +113,17 @@ func (c *Conn) regroup(letters []*DeadLetter, step int) error {
 // DeadLetterGroups reads up to limit groups that have open dead letters, the
 // largest first, of the scope or, when flowID is set, of that flow.
 func (c *Conn) DeadLetterGroups(s Scope, flowID string, limit int) ([]DeadLetterGroup, error) {
-	return all[DeadLetterGroup](c.groups(s, DeadLetterFilter{FlowID: flowID}).Order("total DESC, last_failed_at DESC").Limit(limit))
+	return c.MatchingGroups(s, DeadLetterFilter{FlowID: flowID}, limit)
+}
+
+// MatchingGroups is DeadLetterGroups for any filter.
+func (c *Conn) MatchingGroups(s Scope, f DeadLetterFilter, limit int) ([]DeadLetterGroup, error) {
+	query := c.groups(s, f)
+	if f.splitsGroups() {
+		const key = "flow_id, error_code, response_status, account_id"
+		query = c.deadLetters(s, f).Select(key + ", count(*) AS total, max(failed_at) AS last_failed_at").Group(key)
+	}
+	return all[DeadLetterGroup](query.Order("total DESC, last_failed_at DESC").Limit(limit))
 }
 
 // DeadLetter reads an execution's open dead letter.
@@ -141,6 +151,9 @@ func (f DeadLetterFilter) Check() error {
 	}
 	return f.Window.Check()
 }
+
+// splitsGroups reports whether the filter takes only part of a group, whose kept count is then of no use.
+func (f DeadLetterFilter) splitsGroups() bool { return f.Window != (Window{}) || len(f.ExecutionIDs) > 0 }
 
 // causes narrows a query on either table by what both have.
 func (c *Conn) causes(table string, s Scope, df DeadLetterFilter) *gorm.DB {
@@ -184,7 +197,7 @@ func (c *Conn) DeadLettersAfter(s Scope, f DeadLetterFilter, afterID string, lim
 
 // CountDeadLetters counts open dead letters.
 func (c *Conn) CountDeadLetters(s Scope, f DeadLetterFilter) (int, error) {
-	if f.Window != (Window{}) || len(f.ExecutionIDs) > 0 {
+	if f.splitsGroups() {
 		return count(c.deadLetters(s, f))
 	}
 	var total int

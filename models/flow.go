@@ -116,6 +116,11 @@ func (c *Conn) Flows(s Scope, f FlowFilter, page Page) (List[Flow], error) {
 	return paged(query, page, func(f *Flow) string { return f.ID })
 }
 
+// FlowNames reads the ID, AccountID and Name of up to limit flows that are not deleted, by name.
+func (c *Conn) FlowNames(s Scope, limit int) ([]Flow, error) {
+	return all[Flow](c.scoped(s).Select("id", "account_id", "name").Where("removed_at = 0").Order("lower(name), id").Limit(limit))
+}
+
 // AllFlows reads every flow of an account that is not deleted, oldest first.
 func (c *Conn) AllFlows(accountID string) ([]Flow, error) {
 	return all[Flow](c.scoped(OfAccount(accountID)).Where("removed_at = 0").Order("id"))

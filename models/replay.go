@@ -1,6 +1,9 @@
 package models
 
-import "database/sql/driver"
+import (
+	"cmp"
+	"database/sql/driver"
+)
 
 // ReplayAction is what a bulk replay does to each thing that it selects.
 type ReplayAction string
@@ -48,6 +51,11 @@ func (r *Replay) Scope() Scope {
 		return AllAccounts()
 	}
 	return OfAccount(r.AccountID)
+}
+
+// FlowID is the one flow that the replay acts on, or "" when it may act on several.
+func (r *Replay) FlowID() string {
+	return cmp.Or(r.Selection.Events.FlowID, r.Selection.DeadLetters.FlowID)
 }
 
 // WindowFilter selects the stored events that a flow sends again.

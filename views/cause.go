@@ -72,3 +72,6 @@ func statusCause(status int) Cause {
 func statusLine(status int) string {
 	return strings.TrimSpace(strconv.Itoa(status) + " " + http.StatusText(status))
 }
+
+// StatusText writes a response's status, or "" when there was no response.
+func StatusText(status int) string { return choose(status == 0, "", strconv.Itoa(status)) }

@@ -70,11 +70,7 @@ func (a api) listExecutions(c *fiber.Ctx) error {
 	if err != nil {
 		return err
 	}
-	list, err := a.read(c).Executions(scope(c), models.ExecutionFilter{
-		FlowID: handlers.Query(c, "flowId"), SourceEventID: handlers.Query(c, "sourceEventId"), EntityID: handlers.Query(c, "entityId"),
-		Status: models.Status(handlers.Label(c, "status")), EventType: handlers.Label(c, "eventType"), StoreCode: handlers.Label(c, "storeCode"),
-		Window: window,
-	}, page)
+	list, err := a.read(c).Executions(scope(c), handlers.ExecutionFilter(c, window), page)
 	if err != nil {
 		return err
 	}

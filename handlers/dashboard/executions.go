@@ -1,6 +1,9 @@
 package dashboard
 
 import (
+	"cmp"
+	"strconv"
+
 	"github.com/gofiber/fiber/v2"
 
 	"hookline/handlers"
@@ -8,7 +11,124 @@ import (
 	"hookline/views"
 )
 
+func (p *pages) executionRoutes() []handlers.Route {
+	return []handlers.Route{
+		get("/executions", handlers.SignedIn, p.executions),
+		get("/executions.csv", handlers.SignedIn, p.exportExecutions),
+		get("/executions/:id", handlers.SignedIn, p.execution),
+		get("/executions/:id/body", handlers.SignedIn, p.executionBody),
+		post("/executions/:id/replay", handlers.SignedIn, p.replayExecution),
+		post("/executions/:id/rearm", handlers.SignedIn, p.rearmExecution),
+		post("/executions/:id/dismiss", handlers.SignedIn, p.dismissExecution),
+	}
+}
+
+func (p *pages) executions(c *fiber.Ctx) error {
+	f := filters(c)
+	list, err := p.readExecutions(c)
+	if err != nil && !mendable(c, err, &f) {
+		return err
+	}
+	names, namesErr := p.executionNames(c, list.Rows)
+	flows, flowsErr := p.flowChoices(c)
+	if err := cmp.Or(namesErr, flowsErr); err != nil {
+		return err
+	}
+	return Render(c, views.Executions(list, names, f, flows))
+}
+
+func (p *pages) readExecutions(c *fiber.Ctx) (list models.List[models.Execution], _ error) {
+	page, pageErr := handlers.Page(c)
+	window, windowErr := window(c, viewer(c).Query)
+	if err := cmp.Or(pageErr, windowErr); err != nil {
+		return list, err
+	}
+	return p.read(c).Executions(handlers.Actor(c).View(), handlers.ExecutionFilter(c, window), page)
+}
+
 // executionNames reads the names that views.ExecutionTable shows.
 func (p *pages) executionNames(c *fiber.Ctx, executions []models.Execution) (views.Names, error) {
 	return p.names(c, handlers.Each(executions, func(e *models.Execution) string { return e.FlowID }), nil)
+}
+
+func (p *pages) exportExecutions(c *fiber.Ctx) error {
+	window, err := window(c, viewer(c).Query)
+	if err != nil {
+		return err
+	}
+	scope, filter := handlers.Actor(c).View(), handlers.ExecutionFilter(c, window)
+	headings := []string{
+		"id", "status", "eventType", "entityId", "storeCode", "flow", "account", "attemptCount", "errorCode", "error",
+		"createdAt", "endedAt", "flowId", "sourceEventId", "replayOf",
+	}
+	return p.exportCSV(c, "executions", headings, func(conn *models.Conn, page models.Page) (rows models.List[[]string], _ error) {
+		list, err := conn.Executions(scope, filter, page)
+		if err != nil {
+			return rows, err
+		}
+		names, err := readNames(conn, scope, handlers.Each(list.Rows, func(e *models.Execution) string { return e.FlowID }), nil)
+		return cells(list, func(e *models.Execution) []string {
+			return []string{
+				e.ID, string(e.Status), e.EventType, e.EntityID, e.StoreCode, names[e.FlowID], names[e.AccountID], strconv.Itoa(e.AttemptCount),
+				string(e.ErrorCode), e.Error, e.CreatedAt.String(), e.EndedAt.String(), e.FlowID, e.EventID, e.ReplayOf,
+			}
+		}), err
+	})
+}
+
+func (p *pages) execution(c *fiber.Ctx) error {
+	scope := handlers.Actor(c).Scope()
+	in, err := p.d.Inspect(c.UserContext(), scope, handlers.Param(c, "id"))
+	if err != nil {
+		return err
+	}
+	page := views.ExecutionPage{Inspection: in}
+	if page.Account, err = p.read(c).Account(scope, in.Execution.AccountID); err != nil {
+		return err
+	}
+	if in.Flow.PartnerID != "" {
+		if page.Partner, err = p.read(c).Partner(scope, in.Flow.PartnerID); err != nil {
+			return err
+		}
+	}
+	return Render(c, views.Execution(page))
+}
+
+// executionBody is a download, so that no browser shows what a publisher wrote as a page of this site.
+func (p *pages) executionBody(c *fiber.Ctx) error {
+	in, err := p.d.Inspect(c.UserContext(), handlers.Actor(c).Scope(), handlers.Param(c, "id"))
+	if err != nil {
+		return err
+	}
+	c.Attachment(views.BodyFile(in.Execution))
+	return c.SendString(in.Request.Body)
+}
+
+func (p *pages) replayExecution(c *fiber.Ctx) error {
+	id, err := p.d.Replay(c.UserContext(), handlers.Actor(c), handlers.Param(c, "id"))
+	if err != nil {
+		return err
+	}
+	return backOrTo(c, id, "Replay started, with the new event.id "+id+".")
+}
+
+func (p *pages) rearmExecution(c *fiber.Ctx) error {
+	id := handlers.Param(c, "id")
+	if err := p.d.Rearm(c.UserContext(), handlers.Actor(c), id); err != nil {
+		return err
+	}
+	return backOrTo(c, id, "Re-armed. It is sent again with the same event.id and body.")
+}
+
+func (p *pages) dismissExecution(c *fiber.Ctx) error {
+	id := handlers.Param(c, "id")
+	if err := p.d.Dismiss(c.UserContext(), handlers.Actor(c), id); err != nil {
+		return err
+	}
+	return backOrTo(c, id, "Dismissed. Nothing was sent.")
+}
+
+// backOrTo returns to the list that a form names, or else shows the execution.
+func backOrTo(c *fiber.Ctx, executionID, message string) error {
+	return redirect(c, LocalPath(cmp.Or(posted(c).Get("next"), views.ExecutionPath(executionID))), message)
 }

@@ -114,20 +114,3 @@ func (p *pages) inAccount(handle fiber.Handler) fiber.Handler {
 		return handle(c)
 	}
 }
-
-// names reads the names of flows, deleted ones too, and of accounts.
-func (p *pages) names(c *fiber.Ctx, flowIDs, accountIDs []string) (views.Names, error) {
-	conn, scope, names := p.read(c), handlers.Actor(c).Scope(), views.Names{}
-	flows, err := conn.FlowsByID(scope, flowIDs)
-	if err != nil {
-		return nil, err
-	}
-	for i := range flows {
-		names[flows[i].ID], accountIDs = flows[i].Name, append(accountIDs, flows[i].AccountID)
-	}
-	accounts, err := conn.AccountsByID(scope, accountIDs)
-	for _, account := range accounts {
-		names[account.ID] = account.Name
-	}
-	return names, err
-}

@@ -35,6 +35,11 @@ func Routes(d *dispatcher.Dispatcher, o *orders.Orders, setCookie func(c *fiber.
 		p.userRoutes(),
 		p.keyRoutes(),
 		p.secretRoutes(),
+		p.executionRoutes(),
+		p.deadLetterRoutes(),
+		p.replayRoutes(),
+		p.searchRoutes(),
+		p.auditRoutes(),
 	)
 }
 

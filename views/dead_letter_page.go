@@ -1,0 +1,87 @@
+package views
+
+import (
+	"context"
+
+	"hookline/models"
+)
+
+// DeadLetterPage is the open dead letters that a filter selects.
+type DeadLetterPage struct {
+	Total  int
+	Groups []models.DeadLetterGroup
+	List   models.List[models.DeadLetter]
+	// Flows and Names cover Groups and List.
+	Flows map[string]*models.Flow
+	Names Names
+}
+
+// ungrouped counts the dead letters whose groups are not shown.
+func (p DeadLetterPage) ungrouped() int {
+	rest := p.Total
+	for _, g := range p.Groups {
+		rest -= g.Total
+	}
+	return rest
+}
+
+// flowNote names a flow, with its account if lists mix them, and says if it cannot send.
+func (p DeadLetterPage) flowNote(ctx context.Context, flowID string) string {
+	flow := p.Flows[flowID]
+	state := choose(flow.RemovedAt != 0, " (deleted)", choose(flow.Enabled(), "", " (disabled)"))
+	return joinNotes(flow.Name+state, choose(AllAccounts(ctx), p.Names[flow.AccountID], ""))
+}
+
+// resolution is one of the things to do with a dead letter.
+type resolution struct {
+	action                models.ReplayAction
+	verb, done, does, use string
+}
+
+var resolutions = []resolution{
+	{
+		models.ActionReplay, "Replay", "replayed", "Sends the event as a new execution: a new event.id, and a body from today's flow.",
+		"Use it after mending the flow's body, or when the receiver ignores an event.id that it has seen.",
+	},
+	{
+		models.ActionRearm, "Re-arm", "re-armed", "Sends the same execution again: the same event.id and body, with today's URL and credentials.",
+		"Use it when the receiver was down or slow. If the event did arrive, the receiver can tell that this is a repeat.",
+	},
+	{
+		models.ActionDismiss, "Dismiss", "dismissed", "Sends nothing, and takes the dead letter off this list.",
+		"Use it when the event no longer matters. Its execution stays in the history for now, and can still be replayed.",
+	},
+}
+
+// resolutionOf takes a window replay for a replay.
+func resolutionOf(action models.ReplayAction) resolution {
+	for _, r := range resolutions {
+		if r.action == action {
+			return r
+		}
+	}
+	return resolutions[0]
+}
+
+// possible reports whether the action makes sense on a flow: a deleted one sends nothing.
+func (r resolution) possible(flow *models.Flow) bool {
+	return flow.RemovedAt == 0 || r.action == models.ActionDismiss
+}
+
+// causePairs are the filters that select one group of dead letters.
+func causePairs(flowID string, code models.ErrorCode, status int) []string {
+	return []string{"flowId", flowID, "errorCode", string(code), "responseStatus", StatusText(status)}
+}
+
+// resolveLink leads to the count of what the current filters, and pairs, select.
+func resolveLink(ctx context.Context, action models.ReplayAction, pairs ...string) string {
+	return sameFilters(ctx, "/dead-letters/resolve", append(pairs, "action", string(action), "limit", "")...)
+}
+
+func causeChoices() []Option {
+	options := []Option{{Label: "All causes"}}
+	for _, code := range models.ErrorCodes() {
+		options = append(options, Option{Value: string(code), Label: CauseOf(code, 0).String()})
+	}
+	return options
+}

@@ -1,0 +1,113 @@
+package views
+
+import (
+	"maps"
+	"net/http"
+	"slices"
+	"strings"
+	"time"
+
+	"hookline/dispatcher"
+	"hookline/models"
+)
+
+// ExecutionPage is what the page of one execution shows.
+type ExecutionPage struct {
+	*dispatcher.Inspection
+	Account *models.Account
+	// Partner is nil unless the flow has one.
+	Partner *models.Partner
+}
+
+// executionVerdict answers "did it arrive, and if not, why".
+type executionVerdict struct {
+	tone        Tone
+	title, text string
+	fix         string
+}
+
+func (p ExecutionPage) verdict() executionVerdict {
+	e, last := p.Execution, p.LastAttempt()
+	if last == nil {
+		last = &models.Attempt{}
+	}
+	cause := CauseOf(e.ErrorCode, last.ResponseStatus)
+	switch {
+	case e.Status == models.StatusSuccess:
+		return executionVerdict{tone: Good, title: "Delivered", text: p.Steps[len(p.Steps)-1].Summary}
+	case e.Status == models.StatusCancelled:
+		return executionVerdict{tone: Plain, title: "Cancelled before it was delivered", text: "Its flow was deleted, or was enabled again without its backlog."}
+	case e.Status.Undelivered():
+		return executionVerdict{tone: Bad, title: cause.String(), text: e.Error, fix: cause.Fix}
+	case e.Status == models.StatusRunning:
+		return executionVerdict{tone: Info, title: "Being sent now", text: "Hookline is waiting for the receiver's answer."}
+	case !p.Flow.Enabled():
+		return executionVerdict{tone: Warn, title: "Held, because the flow is disabled", text: "Nothing is lost. It is sent when someone enables the flow."}
+	case p.Partner != nil && !p.Partner.Enabled:
+		return executionVerdict{tone: Warn, title: "Held, because the partner is disabled", text: "Nothing is lost. It is sent when someone enables " + p.Partner.Name + "."}
+	case e.Status == models.StatusRetrying && e.ErrorCode != "":
+		return executionVerdict{tone: Warn, title: cause.String(), text: e.Error, fix: cause.Fix}
+	case e.Status == models.StatusRetrying:
+		return executionVerdict{tone: Warn, title: "The attempt was cut off", text: "Hookline stopped before the answer came."}
+	case e.DueAt == models.Held:
+		return executionVerdict{tone: Info, title: "Waiting behind an earlier event", text: "This flow sends the events of one order one at a time."}
+	}
+	return executionVerdict{tone: Info, title: "Waiting for its turn", text: "It goes as soon as the flow's limits allow."}
+}
+
+// pace is fast while something is about to happen.
+func (p ExecutionPage) pace(now models.Time) string {
+	e := p.Execution
+	return choose(!e.Status.Finished() && now.Sub(max(e.QueuedAt, e.DueAt)).Abs() < time.Minute, "fast", "slow")
+}
+
+func (p ExecutionPage) flowDeleted() bool { return p.Flow.RemovedAt != 0 }
+
+func (p ExecutionPage) mayReplay() bool {
+	return p.Execution.Status.Finished() && p.Execution.Origin != models.OriginTest && !p.flowDeleted()
+}
+
+// deliveredElsewhere returns another execution that got this event to this flow's receiver, or nil.
+func (p ExecutionPage) deliveredElsewhere() *models.Execution {
+	for _, other := range slices.Backward(p.Others) {
+		if other.Status == models.StatusSuccess {
+			return other
+		}
+	}
+	return nil
+}
+
+// replayQuestion is asked before an event goes to a receiver that has it already.
+func (p ExecutionPage) replayQuestion() string {
+	delivered := p.Execution.Status == models.StatusSuccess || p.deliveredElsewhere() != nil
+	return choose(delivered, "The receiver already has this event. Send it again, with a new event.id?", "")
+}
+
+// BodyFile names the download of an execution's body.
+func BodyFile(e *models.Execution) string { return e.ID + ".json" }
+
+func headerLines(r dispatcher.ShownRequest) (lines []string) {
+	for _, name := range slices.Sorted(maps.Keys(r.Headers)) {
+		lines = append(lines, name+": "+r.Headers[name])
+	}
+	return lines
+}
+
+// curlCommand repeats a request from a shell. A body that is too long for an
+// argument is read from its download.
+func curlCommand(r dispatcher.ShownRequest, bodyFile string) string {
+	const maxArgument = 100 << 10
+	// Without --globoff, curl reads the brackets of a masked value as a range.
+	parts := []string{"curl --globoff -X " + r.Method + " " + shellWord(r.URL)}
+	for _, line := range headerLines(r) {
+		parts = append(parts, "-H "+shellWord(line))
+	}
+	switch {
+	case r.Method == http.MethodGet:
+	case len(r.Body) > maxArgument:
+		parts = append(parts, "--data-binary @"+bodyFile)
+	default:
+		parts = append(parts, "--data-raw "+shellWord(r.Body))
+	}
+	return strings.Join(parts, " \\\n  ")
+}
