@@ -161,8 +161,12 @@ func (c *Conn) causes(table string, s Scope, df DeadLetterFilter) *gorm.DB {
 	if len(df.ExecutionIDs) > 0 {
 		f.drive("?", c.in("execution_id", df.ExecutionIDs))
 	}
-	f.by("flow_id", df.FlowID)
-	f.by("error_code", string(df.ErrorCode))
+	if df.FlowID != "" && df.ErrorCode != "" && !f.driven {
+		f.drive("flow_id = ? AND error_code = ?", df.FlowID, df.ErrorCode)
+	} else {
+		f.by("flow_id", df.FlowID)
+		f.by("error_code", string(df.ErrorCode))
+	}
 	query := f.done()
 	if df.ResponseStatus != 0 {
 		query = query.Where("response_status = ?", df.ResponseStatus)

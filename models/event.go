@@ -140,15 +140,19 @@ const maxPageBytes = 16 << 20
 
 // Events lists events. Test sends are left out.
 func (c *Conn) Events(s Scope, ef EventFilter, page Page) (List[Event], error) {
-	f := filter{query: ef.where(c.gorm.Table("events")).Where("origin <> ?", OriginTest), scope: s}
-	f.by("entity_id", ef.EntityID)
-	f.byInAccount("store_code", ef.StoreCode)
-	f.byInAccount("type", ef.Type)
-	id := func(e *Event) string { return e.ID }
-	if ef.WithoutData {
-		return paged(f.done().Omit("data"), page, id)
+	h := c.scanHistory("events", s, ef.Window, page)
+	h.query = h.query.Where("origin <> ?", OriginTest)
+	h.by("entity_id", ef.EntityID)
+	err := h.narrow(criterion{column: "store_code", value: ef.StoreCode, inAccount: true}, criterion{column: "type", value: ef.Type, inAccount: true})
+	if err != nil {
+		return List[Event]{}, err
 	}
-	sizes, err := paged(f.done().Select(eventSizeColumns), page, func(e *eventSize) string { return e.ID })
+	if ef.WithoutData {
+		h.query = h.query.Omit("data")
+		return historyPage(h, func(e *Event) string { return e.ID })
+	}
+	h.query = h.query.Select(eventSizeColumns)
+	sizes, err := historyPage(h, func(e *eventSize) string { return e.ID })
 	if err != nil {
 		return List[Event]{}, err
 	}

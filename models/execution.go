@@ -152,24 +152,25 @@ func (c *Conn) Executions(s Scope, ef ExecutionFilter, page Page) (List[Executio
 			return List[Execution]{}, err
 		}
 	}
-	f := filter{query: ef.where(c.gorm), scope: s}
-	f.by("event_id", ef.SourceEventID)
+	h := c.scanHistory("executions", s, ef.Window, page)
+	h.by("event_id", ef.SourceEventID)
 	if ef.EntityID != "" {
-		f.drive("event_id IN (SELECT id FROM events WHERE entity_id = ? AND entity_id <> '')", ef.EntityID)
+		h.drive("event_id IN (SELECT id FROM events WHERE entity_id = ? AND entity_id <> '')", ef.EntityID)
 	}
 	// Most executions are successes, and only the others have an index by status.
+	status := criterion{column: "status", inAccount: !s.all, partial: "status <> 'success' AND status <> 'running'"}
 	switch ef.Status {
-	case "":
 	case StatusSuccess:
-		f.query = f.query.Where(unindexed("status")+" = ?", ef.Status)
+		h.sieve("status", string(ef.Status))
 	case StatusRunning:
-		f.drive("id IN (SELECT id FROM executions WHERE "+claimed+") AND status = ?", ef.Status)
+		h.drive("id IN (SELECT id FROM executions WHERE "+claimed+") AND status = ?", ef.Status)
 	default:
-		f.byInAccount("status", string(ef.Status))
-		f.drive("status <> 'success' AND status <> 'running'")
+		status.value = string(ef.Status)
 	}
-	f.by("flow_id", ef.FlowID)
-	f.byInAccount("store_code", ef.StoreCode)
-	f.byInAccount("event_type", ef.EventType)
-	return paged(f.done(), page, func(e *Execution) string { return e.ID })
+	err := h.narrow(status, criterion{column: "flow_id", value: ef.FlowID},
+		criterion{column: "store_code", value: ef.StoreCode, inAccount: true}, criterion{column: "event_type", value: ef.EventType, inAccount: true})
+	if err != nil {
+		return List[Execution]{}, err
+	}
+	return historyPage(h, func(e *Execution) string { return e.ID })
 }

@@ -210,6 +210,7 @@ CREATE UNIQUE INDEX flow_dead_letter_id ON flow_dead_letter (id);
 CREATE INDEX flow_dead_letter_account ON flow_dead_letter (account_id, id);
 CREATE INDEX flow_dead_letter_flow ON flow_dead_letter (flow_id, id);
 CREATE INDEX flow_dead_letter_cause ON flow_dead_letter (error_code, id);
+CREATE INDEX flow_dead_letter_flow_cause ON flow_dead_letter (flow_id, error_code, id);
 
 CREATE TABLE dead_letter_groups (
     flow_id         TEXT COLLATE "C" NOT NULL,
