@@ -24,7 +24,7 @@ func (db *DB) CopyTo(ctx context.Context, url string, copied func(table string, 
 	}
 	defer target.Close(ctx)
 	// Asked before migrating too, so that a database in use is not upgraded by mistake.
-	if _, err := emptyTables(ctx, target); err != nil {
+	if err := checkEmpty(ctx, target); err != nil {
 		return err
 	}
 	migrated, err := openPostgres(ctx, url)
@@ -43,25 +43,25 @@ func (db *DB) CopyTo(ctx context.Context, url string, copied func(table string, 
 	return pgx.BeginFunc(ctx, target, func(tx pgx.Tx) error { return copyTables(ctx, source, tx, copied) })
 }
 
-// emptyTables lists the tables, other than River's and the migrations' own, and
-// fails if one has a row.
-func emptyTables(ctx context.Context, conn *pgx.Conn) ([]string, error) {
-	rows, _ := conn.Query(ctx, `SELECT tablename FROM pg_tables WHERE schemaname = current_schema()
-		AND tablename NOT LIKE 'river\_%' AND tablename <> 'goose_db_version' ORDER BY tablename`)
+// ownTables leaves out the tables of River, of the migrations and of SQLite itself.
+const ownTables = "name NOT LIKE 'river%' AND name NOT LIKE 'sqlite%' AND name <> 'goose_db_version'"
+
+func checkEmpty(ctx context.Context, conn *pgx.Conn) error {
+	rows, _ := conn.Query(ctx, "SELECT name FROM pg_tables AS t (schema, name) WHERE schema = current_schema() AND "+ownTables+" ORDER BY name")
 	tables, err := pgx.CollectRows(rows, pgx.RowTo[string])
 	if err != nil {
-		return nil, err
+		return err
 	}
 	for _, table := range tables {
 		var used bool
 		if err := conn.QueryRow(ctx, "SELECT EXISTS (SELECT FROM "+quoted(table)+")").Scan(&used); err != nil {
-			return nil, err
+			return err
 		}
 		if used {
-			return nil, fmt.Errorf("the PostgreSQL database is not empty: its table %s has rows. Copy into a new database, before any server starts on it", table)
+			return fmt.Errorf("the PostgreSQL database is not empty: its table %s has rows. Copy into a new database, before any server starts on it", table)
 		}
 	}
-	return tables, nil
+	return nil
 }
 
 func copyTables(ctx context.Context, source *sql.Tx, target pgx.Tx, copied func(string, int64)) error {
@@ -69,19 +69,15 @@ func copyTables(ctx context.Context, source *sql.Tx, target pgx.Tx, copied func(
 	if _, err := target.Exec(ctx, "SET LOCAL synchronous_commit = on; LOCK TABLE settings IN EXCLUSIVE MODE"); err != nil {
 		return err
 	}
-	tables, err := emptyTables(ctx, target.Conn())
+	if err := checkEmpty(ctx, target.Conn()); err != nil {
+		return err
+	}
+	tables, err := sqliteTables(ctx, source)
 	if err != nil {
 		return err
 	}
 	for _, table := range tables {
-		columns, err := sqliteColumns(ctx, source, table)
-		if err != nil {
-			return err
-		}
-		if len(columns) == 0 {
-			continue // an empty table of someone else's
-		}
-		n, err := copyTable(ctx, source, target, table, columns)
+		n, err := copyTable(ctx, source, target, table)
 		if err != nil {
 			return fmt.Errorf("copying %s: %w", table, err)
 		}
@@ -90,6 +86,13 @@ func copyTables(ctx context.Context, source *sql.Tx, target pgx.Tx, copied func(
 	// The timers were jobs. With none on record, the first sweep sets each again.
 	_, err = target.Exec(ctx, "UPDATE flow_gates SET wake_at = 0 WHERE wake_at <> 0")
 	return err
+}
+
+// sqliteTables asks the database, so that no table can be left behind in silence.
+func sqliteTables(ctx context.Context, source *sql.Tx) ([]string, error) {
+	var names string
+	err := source.QueryRowContext(ctx, "SELECT group_concat(name, char(10) ORDER BY name) FROM sqlite_master WHERE type = 'table' AND "+ownTables).Scan(&names)
+	return strings.Split(names, "\n"), err
 }
 
 type sqliteColumn struct{ name, kind string }
@@ -111,7 +114,11 @@ func sqliteColumns(ctx context.Context, source *sql.Tx, table string) (columns [
 }
 
 // copyTable streams one table, a row at a time.
-func copyTable(ctx context.Context, source *sql.Tx, target pgx.Tx, table string, columns []sqliteColumn) (int64, error) {
+func copyTable(ctx context.Context, source *sql.Tx, target pgx.Tx, table string) (int64, error) {
+	columns, err := sqliteColumns(ctx, source, table)
+	if err != nil {
+		return 0, err
+	}
 	names, values, into := make([]string, len(columns)), make([]any, len(columns)), make([]any, len(columns))
 	for i, c := range columns {
 		names[i], into[i] = c.name, &values[i]
