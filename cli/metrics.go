@@ -21,6 +21,8 @@ func (s *Server) serveMetrics() error {
 	if err != nil {
 		return err
 	}
+	s.MetricsURL = localURL(listener.Addr()).JoinPath("metrics")
+	s.Dispatcher.Logger.Info("serving metrics", "address", s.MetricsURL.Host)
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	registry.MustRegister(s.Dispatcher.Collectors()...)

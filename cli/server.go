@@ -20,6 +20,8 @@ type Server struct {
 	App        *web.App
 	// URL is how this machine reaches the node, and BaseURL how browsers do.
 	URL, BaseURL *url.URL
+	// MetricsURL is nil unless metrics are served.
+	MetricsURL *url.URL
 
 	settings Settings
 	failed   chan error

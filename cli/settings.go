@@ -47,6 +47,8 @@ func (s *Settings) check() error {
 		return errors.New("--dead-letter-retention cannot be negative")
 	case s.ReadTimeout <= 0:
 		return errors.New("--read-timeout must be more than 0s")
+	case s.StopTimeout < 0:
+		return errors.New("--stop-timeout cannot be negative")
 	case s.RateLimit < 1:
 		return errors.New("--rate-limit must be at least 1")
 	}
