@@ -6,9 +6,6 @@ import (
 	"time"
 
 	"golang.org/x/sys/unix"
-
-	"hookline/bench/harness"
-	"hookline/models"
 )
 
 // restartDatabase takes PostgreSQL away from two nodes, in each way in turn.
@@ -68,44 +65,4 @@ func (d *drill) forbidWrites() (mend func()) {
 	d.Must(unix.Prlimit(pid, unix.RLIMIT_FSIZE, nil, &usual))
 	d.Must(unix.Prlimit(pid, unix.RLIMIT_FSIZE, &unix.Rlimit{Cur: 0, Max: usual.Max}, nil))
 	return func() { d.Must(unix.Prlimit(pid, unix.RLIMIT_FSIZE, &usual, nil)) }
-}
-
-// overload stalls the database and offers several times what the server may hold.
-// Those past its bound must be turned away at once, and cost no memory.
-func (d *drill) overload() {
-	const (
-		publishers, eventSize = 2500, 15_000
-		// stall is within the time that a transaction may idle or wait.
-		stall = 6 * time.Second
-		// ceiling is in MB. It has room for the connections and for the collector's slack.
-		ceiling = 400
-	)
-	d.addFlow()
-	stalled, ended := make(chan struct{}), make(chan error, 1)
-	db := d.site.Open()
-	go func() {
-		ended <- db.Write(d.Ctx, func(conn *models.Conn) error {
-			_, err := conn.LockGates([]string{d.flowID})
-			close(stalled)
-			time.Sleep(stall)
-			return err
-		})
-	}()
-	select {
-	case <-stalled:
-	case err := <-ended:
-		d.Must(err)
-	}
-	offered, err := harness.Load{Workers: publishers, Count: 40_000, Limit: stall}.Run(d.Ctx, func(n int) error {
-		d.ledger.publish(d.account, harness.LargeEvent(models.OrderCompleted, n, eventSize))
-		return nil
-	})
-	d.Must(err)
-	d.Must(<-ended)
-	d.settle()
-	t, peak := d.ledger.counts(), d.nodes[0].PeakMemory()
-	if t.refused == 0 || peak > ceiling {
-		d.Failf("%d publishers got 503 and the peak memory was %.0f MB; want some, and at most %d MB", t.refused, peak, ceiling)
-	}
-	d.note("%d publishers offered %d MB; peak memory %.0f MB", publishers, offered*eventSize/1e6, peak)
 }

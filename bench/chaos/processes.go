@@ -52,22 +52,25 @@ func (d *drill) cutReplay() {
 	d.addFlow()
 	progress := d.api().ReplayAll(d.flowID)
 	done := func() int { return int(d.api().Get(progress).Get("done").Int()) }
-	var cutAt []int
-	for range kills {
-		from, at := done(), 0
-		d.Until("the replay to move", patience, func() bool { at = done(); return at > from })
-		d.nodes[0].Kill()
-		if at == events {
+	move := func() time.Duration {
+		from := done()
+		if from == events {
 			d.Failf("the replay ended before it could be cut")
 		}
-		cutAt = append(cutAt, at)
+		return d.Until("the replay to move", patience, func() bool { return done() > from })
+	}
+	move()
+	var slowest time.Duration
+	for range kills {
+		d.nodes[0].Kill()
 		d.replace(0)
+		slowest = max(slowest, move())
 	}
 	d.Until("the replay to end", 2*patience, func() bool { return d.api().Get(progress).Get("status").Str == string(models.ReplayCompleted) })
 	if done() != events {
 		d.Failf("the replay of %d events reports %d done", events, done())
 	}
-	d.note("killed at %v of %d, and nothing doubled", cutAt, events)
+	d.note("%d kills; it went on within %.1f s, and doubled nothing", kills, slowest.Seconds())
 }
 
 // freeze stops a node until its work has been taken over, and then wakes it.
