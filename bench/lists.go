@@ -18,23 +18,48 @@ var apiLists = []string{
 	"/executions?status=waiting", "/executions?status=running", "/executions?eventType=order.cancelled", "/executions?eventType=order.unknown",
 	"/executions?sourceEventId={event}", "/executions?entityId={order}", "/executions?storeCode={store}", "/executions?storeCode=unknown",
 	"/executions?startTime={start}&endTime={end}", "/executions?flowId={flow}&status=dead-letter", "/executions?flowId={flow}&status=failed",
-	"/executions?flowId={flow}&eventType=order.cancelled", "/executions/{execution}",
+	"/executions?flowId={flow}&eventType=order.cancelled", "/executions?flowId={flow}&eventType=order.unknown",
+	"/executions?flowId={flow}&status=success", "/executions?flowId={flow}&storeCode={store}&status=success", "/executions/{execution}",
 
 	"/dead-letters", "/dead-letters?flowId={flow}", "/dead-letters?errorCode=TIMEOUT", "/dead-letters?errorCode=DNS",
-	"/dead-letters?startTime={start}&endTime={end}",
+	"/dead-letters?startTime={start}&endTime={end}", "/dead-letters?flowId={flow}&errorCode=DNS",
 
 	"/flows", "/flows/{flow}", "/secrets", "/api-keys",
 }
 
+// pageRoles see one account, and all accounts.
+var pageRoles = []models.Role{models.RoleMerchant, models.RoleSupport}
+
+var pages = []string{
+	"/", "/?days=30", "/flows", "/flows/{flow}", "/flows/{flow}/revisions",
+
+	"/events", "/events?type=order.cancelled", "/events?type=order.unknown", "/events?storeCode=unknown", "/events/{event}",
+
+	"/executions", "/executions?status=success", "/executions?status=dead-letter", "/executions?flowId={flow}",
+	"/executions?eventType=order.unknown", "/executions?flowId={flow}&eventType=order.cancelled", "/executions?entityId={order}",
+	"/executions?startTime={start}&endTime={end}", "/executions/{execution}",
+
+	"/dead-letters", "/dead-letters?flowId={flow}&errorCode=TIMEOUT", "/dead-letters?flowId={flow}&errorCode=HTTP_STATUS&responseStatus=503",
+	"/dead-letters/resolve?action=replay&flowId={flow}",
+
+	"/search?q={execution}", "/search?q={event}", "/search?q={order}", "/search?q=unknown",
+	"/orders", "/orders?storeCode={store}", "/orders/{order}", "/partners", "/stores", "/audit",
+}
+
 // reader asks one history's server for lists and pages.
 type reader struct {
-	account harness.Account
-	ids     *strings.Replacer
+	account  harness.Account
+	visitors map[models.Role]harness.Visitor
+	ids      *strings.Replacer
 }
 
 func (b *bench) newReader(h *history) *reader {
-	e, server := h.sample, h.site.In(b.Run).Serve()
-	return &reader{account: h.account.Via(server), ids: strings.NewReplacer(
+	e, site := h.sample, h.site.In(b.Run)
+	account, visitors := h.account.Via(site.Serve()), map[models.Role]harness.Visitor{}
+	for _, role := range pageRoles {
+		visitors[role] = site.SignIn(account, role)
+	}
+	return &reader{account: account, visitors: visitors, ids: strings.NewReplacer(
 		"{flow}", h.flowIDs[models.OrderCompleted], "{event}", e.EventID, "{execution}", e.ID, "{order}", e.EntityID, "{store}", e.StoreCode,
 		"{start}", h.from.String(), "{end}", e.CreatedAt.String(),
 	)}
@@ -44,11 +69,14 @@ func (b *bench) lists() {
 	small, large := b.histories.of(b.scaled(smallHistory)), b.histories.of(b.scaled(largeHistory))
 	readers := []*reader{b.newReader(large), b.newReader(small)}
 	what := text("with %d executions, against %d", large.size, small.size)
-	b.compareReads("The worst API list "+what, apiLists, readers, func(r *reader, path string) { r.account.Get(path) })
+	b.compareReads("API list", what, apiLists, readers, func(r *reader, path string) { r.account.Get(path) })
+	for _, role := range pageRoles {
+		b.compareReads(string(role)+" page", what, pages, readers, func(r *reader, path string) { r.visitors[role].Get(path) })
+	}
 }
 
 // compareReads times each path on the large and the small history, and judges the worst ratio.
-func (b *bench) compareReads(what string, paths []string, readers []*reader, get func(r *reader, path string)) {
+func (b *bench) compareReads(kind, what string, paths []string, readers []*reader, get func(r *reader, path string)) {
 	var worst float64
 	var worstRaw string
 	for _, path := range paths {
@@ -58,10 +86,10 @@ func (b *bench) compareReads(what string, paths []string, readers []*reader, get
 			return milliseconds(time.Since(began))
 		}, readers...)
 		large, small, ratio := times[0].median(), times[1].median(), times[0].over(times[1])
-		b.report.lists = append(b.report.lists, row("`"+path+"`", text("%.2f", small), text("%.2f", large), text("%.2f", ratio)))
+		b.report.lists = append(b.report.lists, row(kind+" `"+path+"`", text("%.2f", small), text("%.2f", large), text("%.2f", ratio)))
 		if ratio > worst {
 			worst, worstRaw = ratio, text("`%s`: %.2f against %.2f ms", path, large, small)
 		}
 	}
-	b.report.judge(what, worstRaw, worst, slowdownGoal)
+	b.report.judge("The worst "+kind+" "+what, worstRaw, worst, slowdownGoal)
 }
