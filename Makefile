@@ -10,7 +10,7 @@ AXE_VERSION = 4.14.1
 AXE_DIR     = .cache/axe-$(AXE_VERSION)
 AXE         = $(AXE_DIR)/node_modules/axe-core/axe.min.js
 
-.PHONY: build run demo test generate lint bench chaos screenshots dist
+.PHONY: build run demo test generate lint bench chaos keep screenshots dist
 
 build:
 	CGO_ENABLED=0 go build -trimpath -ldflags '$(STAMP)' -o bin/hookline .
@@ -42,6 +42,11 @@ bench:
 
 chaos:
 	go run ./bench/chaos $(ARGS)
+
+# Writes the databases that every later release must open and deliver from.
+keep:
+	@test -n '$(RELEASE)' || { echo 'Name the release, as in: make keep RELEASE=0.1' >&2; exit 2; }
+	HOOKLINE_TEST_NO_SKIP=1 go run ./internal/pgtest/withpostgres -- go test -count=1 ./e2e/ops -run TestKept -keep='$(RELEASE)'
 
 screenshots:
 	go run ./e2e/screenshots
