@@ -35,8 +35,10 @@ func tidyJWT(j models.PartnerJWT) (_ models.PartnerJWT, err error) {
 		return j, nil
 	case j.Issuer == "":
 		return j, problem.Invalid("jwt.issuer", "jwt.issuer is required: it is the iss claim of the partner's tokens.")
-	case (j.PublicKey == "") == (j.KeysURL == ""):
-		return j, problem.Invalid("jwt.publicKeyPem", "jwt needs either publicKeyPem or jwksUrl, and not both.")
+	case j.PublicKey == "" && j.KeysURL == "":
+		return j, problem.Invalid("jwt.publicKeyPem", "jwt.publicKeyPem is required, unless you give a JWKS URL (jwksUrl).")
+	case j.PublicKey != "" && j.KeysURL != "":
+		return j, problem.Invalid("jwt.publicKeyPem", "jwt.publicKeyPem cannot go with a JWKS URL (jwksUrl). Keep one of the two.")
 	case j.PublicKey != "":
 		_, err := parsePublicKey(j.PublicKey)
 		return j, err

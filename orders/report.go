@@ -6,6 +6,8 @@ import (
 	"net/http"
 	"slices"
 
+	"golang.org/x/text/unicode/norm"
+
 	"hookline/dispatcher"
 	"hookline/internal/problem"
 	"hookline/models"
@@ -71,7 +73,7 @@ func (o *Orders) accept(ctx context.Context, partner *models.Partner, r *report,
 	if err != nil {
 		return nil, err
 	}
-	r.EventID = event.ID
+	r.EventID, r.OrderID = event.ID, event.OrderID()
 	err = o.d.Transact(ctx, func(tx *dispatcher.Tx) (err error) {
 		receipt, err = o.apply(tx, *r, event.Type)
 		return err
@@ -104,7 +106,8 @@ func reportedEvent(conn *models.Conn, r *report) (*models.Event, error) {
 	if problem.IsNotFound(err) {
 		return nil, unknownEvent(notSent)
 	}
-	if err == nil && event.OrderID() != r.OrderID {
+	// A partner's system may have stored the id's accents in another Unicode form.
+	if err == nil && norm.NFC.String(event.OrderID()) != norm.NFC.String(r.OrderID) {
 		return nil, unknownEvent("eventId was not sent for this orderId. Send the event.id and the data.orderId of one and the same delivery.")
 	}
 	return event, err

@@ -58,26 +58,15 @@ func (r *report) parse(body []byte) error {
 	if err := input.Unmarshal(body, &b); err != nil {
 		return err
 	}
-	for _, field := range []struct {
-		name, required string
-		value          input.Text
-		into           *string
-	}{
-		{"orderId", "the data.orderId of the event that you received", b.OrderID, &r.OrderID},
-		{"eventId", "the event.id of the delivery that you are reporting on", b.EventID, &r.ExecutionID},
-		{"providerEventId", "", b.ProviderEventID, &r.ProviderEventID},
-		{"stationName", "", b.StationName, &r.stationName},
-	} {
-		text, err := input.Line(field.name, string(field.value), models.MaxLabelLength)
-		if err != nil {
-			return err
-		}
-		if text == "" && field.required != "" {
-			return problem.Invalid(field.name, "%s is required: send %s.", field.name, field.required)
-		}
-		*field.into = text
+	var err error
+	if r.OrderID, err = requiredID("orderId", b.OrderID, "the data.orderId of the event that you received"); err != nil {
+		return err
 	}
-	r.OrderID, r.ExecutionID = input.ID(r.OrderID), input.ID(r.ExecutionID)
+	if r.ExecutionID, err = requiredID("eventId", b.EventID, "the event.id of the delivery that you are reporting on"); err != nil {
+		return err
+	}
+	// These two only describe the report, so nothing in them is worth losing it for.
+	r.ProviderEventID, r.stationName = clip(input.Trim(string(b.ProviderEventID)), models.MaxLabelLength), input.Trim(string(b.StationName))
 
 	reportType, err := parseType(r.Kind, b.EventType)
 	if err != nil {
@@ -92,6 +81,14 @@ func (r *report) parse(body []byte) error {
 		return r.parseFiscal(&b)
 	}
 	return nil
+}
+
+func requiredID(field string, value input.Text, what string) (string, error) {
+	text, err := input.Line(field, string(value), models.MaxLabelLength)
+	if err == nil && text == "" {
+		err = problem.Invalid(field, "%s is required: send %s.", field, what)
+	}
+	return input.ID(text), err
 }
 
 func (r *report) parseFiscal(b *reportBody) (err error) {

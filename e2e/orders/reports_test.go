@@ -139,6 +139,11 @@ func TestOrdinarySpellingsOfAReportAreTaken(t *testing.T) {
 		s = p.sell(upper)
 		applied(s.kitchen("ready"))
 		p.shop.Get("/orders/"+strings.ToLower(upper)).Has("kitchenStatus", "ready", "timeline.#", "3")
+
+		s = p.sell("P\u00e3o-1")
+		applied(sale{p, "Pa\u0303o-1", s.eventID}.kitchen("ready", `"providerEventId":"a\tb\u0000","stationName":"Grill\n2"`))
+		s.order().Has("kitchenStatus", "ready", "timeline.1.report.providerEventId", "a\tb")
+		s.events("order.status_updated").Has("data.0.data.kitchen.stationName", "Grill\n2")
 	})
 }
 
