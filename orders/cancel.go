@@ -78,3 +78,13 @@ func emitCancelled(tx *dispatcher.Tx, order *models.Order, c Cancellation) (*mod
 	}
 	return s.emit(tx, models.OrderCancelled)
 }
+
+// readCancellation reads back the block of an order.cancelled that was listed without its data.
+func readCancellation(conn *models.Conn, listed *models.Event) (Cancellation, error) {
+	event, err := conn.Event(models.OfAccount(listed.AccountID), listed.ID)
+	if err != nil {
+		return Cancellation{}, err
+	}
+	block := object(object(event.Data).get("cancellation").Raw)
+	return Cancellation{Reason: clip(block.text("reason"), maxCancelReason), CancelledBy: input.Text(clip(block.text("cancelledBy"), models.MaxLabelLength))}, nil
+}

@@ -105,6 +105,19 @@ func (o *Orders) CloseDay(ctx context.Context, actor models.Actor, code, busines
 	}
 }
 
+// DaySoFar counts the orders of the business day that a store closes next.
+func (o *Orders) DaySoFar(ctx context.Context, store *models.Store) (models.DayTotals, error) {
+	s, next, err := scheduleOf(store)
+	if err != nil {
+		return models.DayTotals{}, err
+	}
+	open, err := countDay(o.d.DB.Read(ctx), store, s, next, store.NextCloseAt)
+	if err != nil {
+		return models.DayTotals{}, err
+	}
+	return open.Totals, nil
+}
+
 // close emits the close of one date. by is nil for the schedule.
 func (o *Orders) close(ctx context.Context, store *models.Store, s schedule, d date, at models.Time, by *models.Actor) (*models.ClosedDay, error) {
 	// A busy day takes a while to count, so that happens outside the transaction.

@@ -39,6 +39,28 @@ type Timeline struct {
 	Entries []Entry
 	// Truncated says that older entries were left out.
 	Truncated bool
+	// Cancellation is what the latest order.cancelled says, which for a publisher's own may be nothing.
+	Cancellation Cancellation
+}
+
+// LatestEvent returns the latest event of a type among the entries, or nil.
+func (t *Timeline) LatestEvent(eventType string) *models.Event {
+	for _, e := range slices.Backward(t.Entries) {
+		if e.Event != nil && e.Event.Type == eventType {
+			return e.Event
+		}
+	}
+	return nil
+}
+
+// LatestApplied returns the latest report of a type that moved the order, or nil.
+func (t *Timeline) LatestApplied(reportType models.ReportType) *Entry {
+	for _, e := range slices.Backward(t.Entries) {
+		if e.Report != nil && e.Report.Type == reportType && e.Report.Outcome == models.ReportApplied {
+			return &e
+		}
+	}
+	return nil
 }
 
 // Entry is an event with its deliveries, or else a report.
@@ -81,7 +103,10 @@ func (o *Orders) Timeline(ctx context.Context, actor models.Actor, orderID strin
 	}
 	t := &Timeline{Summary: *summary, Entries: slices.Concat(events, reports), Truncated: max(len(events), len(reports)) >= timelineLimit}
 	slices.SortFunc(t.Entries, func(a, b Entry) int { return cmp.Compare(a.ID(), b.ID()) })
-	return t, nil
+	if cancelled := t.LatestEvent(models.OrderCancelled); cancelled != nil {
+		t.Cancellation, err = readCancellation(conn, cancelled)
+	}
+	return t, err
 }
 
 func summarise(conn *models.Conn, key models.OrderKey) (*Summary, error) {

@@ -4,6 +4,7 @@ import (
 	"github.com/gofiber/fiber/v2"
 
 	"hookline/handlers"
+	"hookline/internal/input"
 	"hookline/internal/problem"
 	"hookline/models"
 	"hookline/orders"
@@ -31,7 +32,11 @@ func (p *pages) listOrders(c *fiber.Ctx) error {
 	if err != nil {
 		return err
 	}
-	return Render(c, views.Orders(list, names, f))
+	stores, err := p.read(c).Stores(handlers.Actor(c).View(), models.Page{Limit: models.MaxLimit})
+	if err != nil {
+		return err
+	}
+	return Render(c, views.Orders(list, stores.Rows, names, f))
 }
 
 // findOrders gives the orders with the id that is searched for, or else the latest.
@@ -68,12 +73,20 @@ func (p *pages) showOrder(c *fiber.Ctx, f views.Form) error {
 	if err != nil {
 		return err
 	}
-	return Render(c, views.Order(timeline, f))
+	store, err := p.orders.Store(c.UserContext(), actor, timeline.Event.StoreCode)
+	if problem.IsNotFound(err) {
+		return Render(c, views.Order(timeline, nil, f))
+	}
+	if err != nil {
+		return err
+	}
+	return Render(c, views.Order(timeline, store, f))
 }
 
 func (p *pages) cancelOrder(c *fiber.Ctx) error {
 	actor, orderID := handlers.Actor(c), handlers.Param(c, "orderId")
-	if _, err := p.orders.Cancel(c.UserContext(), actor, orderID, orders.Cancellation{Reason: posted(c).Get("reason")}); err != nil {
+	cancellation := orders.Cancellation{Reason: posted(c).Get("reason"), CancelledBy: input.Text(posted(c).Get("cancelledBy"))}
+	if _, err := p.orders.Cancel(c.UserContext(), actor, orderID, cancellation); err != nil {
 		return refuse(c, err, p.showOrder)
 	}
 	return redirect(c, views.OrderLink(c.UserContext(), actor.AccountID, orderID), "Order cancelled.")

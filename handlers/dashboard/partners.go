@@ -15,7 +15,7 @@ import (
 
 // The rows of each list on a partner's page.
 const (
-	partnerReportRows = 25
+	partnerReportRows = 15
 	partnerLetterRows = 5
 )
 
@@ -67,7 +67,7 @@ func partnerRow(conn *models.Conn, partner *models.Partner) (views.PartnerRow, e
 		return row, err
 	}
 	if len(latest.Rows) > 0 {
-		row.LastReportAt = latest.Rows[0].ReceivedAt
+		row.LastReportAt, row.LastRefused = latest.Rows[0].ReceivedAt, latest.Rows[0].Outcome == models.ReportRefused
 	}
 	row.Failed, err = conn.CountDeadLetters(models.OfAccount(partner.AccountID), models.DeadLetterFilter{PartnerID: partner.ID})
 	return row, err

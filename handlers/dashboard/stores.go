@@ -63,10 +63,14 @@ func (p *pages) showStore(c *fiber.Ctx, f views.Form) error {
 	if err != nil {
 		return err
 	}
+	soFar, err := p.orders.DaySoFar(c.UserContext(), store)
+	if err != nil {
+		return err
+	}
 	if f.Values == nil {
 		f.Values = url.Values{"businessDayDate": {store.NextDate}}
 	}
-	return Render(c, views.Store(store, days, f))
+	return Render(c, views.Store(store, soFar, days, f))
 }
 
 func newStoreForm(c *fiber.Ctx, f views.Form) error {
@@ -127,7 +131,7 @@ func (p *pages) closeDay(c *fiber.Ctx) error {
 	if err != nil {
 		return refuse(c, err, p.showStore)
 	}
-	return redirect(c, views.StorePath(store.ID), closed.Date+" is closed, with "+views.Count(closed.Totals.Completed, "completed order")+".")
+	return redirect(c, views.StorePath(store.ID), views.BusinessDay(closed.Date)+" is closed, with "+views.Count(closed.Totals.Completed, "completed order")+".")
 }
 
 func (p *pages) deleteStore(c *fiber.Ctx) error {
