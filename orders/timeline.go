@@ -39,6 +39,8 @@ type Timeline struct {
 	Entries []Entry
 	// Truncated says that older entries were left out.
 	Truncated bool
+	// DeadLetters are the latest open ones among the entries' deliveries.
+	DeadLetters []models.DeadLetter
 	// Cancellation is what the latest order.cancelled says, which for a publisher's own may be nothing.
 	Cancellation Cancellation
 }
@@ -103,6 +105,9 @@ func (o *Orders) Timeline(ctx context.Context, actor models.Actor, orderID strin
 	}
 	t := &Timeline{Summary: *summary, Entries: slices.Concat(events, reports), Truncated: max(len(events), len(reports)) >= timelineLimit}
 	slices.SortFunc(t.Entries, func(a, b Entry) int { return cmp.Compare(a.ID(), b.ID()) })
+	if t.DeadLetters, err = openDeadLetters(conn, key.AccountID, events); err != nil {
+		return nil, err
+	}
 	if cancelled := t.LatestEvent(models.OrderCancelled); cancelled != nil {
 		t.Cancellation, err = readCancellation(conn, cancelled)
 	}
@@ -150,6 +155,22 @@ func eventEntries(conn *models.Conn, key models.OrderKey) ([]Entry, error) {
 		byEvent[e.EventID] = append(byEvent[e.EventID], Delivery{Execution: e, FlowName: names[e.FlowID]})
 	}
 	return column(events, func(e models.Event) Entry { return Entry{Event: &e, Deliveries: byEvent[e.ID]} }), nil
+}
+
+func openDeadLetters(conn *models.Conn, accountID string, events []Entry) ([]models.DeadLetter, error) {
+	var undelivered []string
+	for _, entry := range events {
+		for _, d := range entry.Deliveries {
+			if d.Status.Undelivered() && len(undelivered) < timelineLimit {
+				undelivered = append(undelivered, d.ID)
+			}
+		}
+	}
+	if len(undelivered) == 0 {
+		return nil, nil
+	}
+	letters, err := conn.DeadLetters(models.OfAccount(accountID), models.DeadLetterFilter{ExecutionIDs: undelivered}, models.Page{})
+	return letters.Rows, err
 }
 
 func reportEntries(conn *models.Conn, key models.OrderKey) ([]Entry, error) {

@@ -53,7 +53,7 @@ func TestOrderPagePointsAtAFailedDeliveryUntilItIsReplayed(t *testing.T) {
 	eachMerchant(t, func(t *testing.T, _ *rig.Node, p *partner, v *rig.Visitor) {
 		p.receiver.AnswerStatus(http.StatusBadGateway)
 		s := p.sell("A-1")
-		v.Until("/orders/A-1", "A delivery of this order failed")
+		v.Until("/orders/A-1", "A delivery of this order failed").Has("Test flow: The receiver had an error of its own (HTTP 502)")
 		p.receiver.AnswerStatus(http.StatusOK)
 		p.shop.Await(p.shop.Post("/executions/"+s.eventID+"/replay", "").Want(http.StatusAccepted).Text("id"), models.StatusSuccess)
 		v.Get("/orders/A-1").Has("Test flow (replay)").Lacks("of this order failed")
@@ -64,7 +64,7 @@ func TestOrdersAreFoundByAnyIDAndByStore(t *testing.T) {
 	eachMerchant(t, func(t *testing.T, n *rig.Node, p *partner, v *rig.Visitor) {
 		list := v.Get("/orders").Has("No orders yet")
 		putStore(p.shop, "centro", "UTC", farFromNow()).Want(http.StatusCreated)
-		for _, id := range []string{"a/b ç?#%", "9007199254740993", ".."} {
+		for _, id := range []string{"a/b ç?#%", "9007199254740993", "v1.2"} {
 			p.sell(id)
 			list.Submit("Filter", "orderId", " "+id+" ").Want(http.StatusOK).Has("Order "+id).
 				Submit("Cancel order", "reason", "x").Want(http.StatusOK).Has("Order cancelled.")

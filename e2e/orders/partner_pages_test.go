@@ -42,7 +42,7 @@ func TestTokenSettingsAreSetKeptAndClearedInTheBrowser(t *testing.T) {
 	eachMerchant(t, func(t *testing.T, _ *rig.Node, p *partner, v *rig.Visitor) {
 		edit := func() rig.Page { return v.Get("/partners/" + p.id).Follow("Edit") }
 		form := edit().Submit("Save", "jwt.issuer", "https://id.example.com").Want(http.StatusBadRequest).Has("Public key is required")
-		key := publicPEM(t, signingKey())
+		key := publicPEM(t, rsaKeys()[0])
 		form.Submit("Save", "jwt.publicKeyPem", strings.ReplaceAll(key, "\n", "\r\n")).Want(http.StatusOK).Has("https://id.example.com", "A stored public key")
 
 		edit().Submit("Save", "name", "Renamed").Want(http.StatusOK)
