@@ -88,7 +88,7 @@ func (tx *Tx) end(e *models.Execution, status models.Status) {
 	if e.Lane != "" {
 		g.freedLanes = append(g.freedLanes, e.Lane)
 	}
-	e.Place, e.DueAt, e.Lane, e.EndedAt = 0, 0, "", tx.Now
+	e.DueAt, e.Lane, e.EndedAt = 0, "", tx.Now
 	tx.report.finished = append(tx.report.finished, e)
 }
 

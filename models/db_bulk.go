@@ -63,15 +63,22 @@ func bulkInsert[T any](table, onConflict string, columns ...column[T]) bulk[T] {
 	}
 }
 
-// bulkUpdate makes an UPDATE of the columns in the rows that key finds.
+// bulkUpdate makes an UPDATE of the columns in the rows that key finds. PostgreSQL
+// keeps the plan, so the join is written in a way that only a look-up for each row can serve.
 func bulkUpdate[T any](table string, key column[T], set ...column[T]) bulk[T] {
 	columns := slices.Concat(set, []column[T]{key})
 	return bulk[T]{
 		table: table, columns: columns,
-		postgres: fmt.Sprintf("UPDATE %s AS t SET %s FROM %s AS v(%s) WHERE t.%[5]s = v.%[5]s",
+		postgres: fmt.Sprintf("UPDATE %s AS t SET %s FROM %s AS v(%s) WHERE t.%[5]s = ANY(ARRAY[v.%[5]s])",
 			table, joinColumns(set, "%[1]s = v.%[1]s"), unnest(columns), joinColumns(columns, "%[1]s"), key.name),
 		sqlite: fmt.Sprintf("UPDATE %s SET %s WHERE %s = ?", table, joinColumns(set, "%[1]s = ?"), key.name),
 	}
+}
+
+// bulkDelete makes a DELETE of the rows that key finds.
+func bulkDelete[T any](table string, key column[T]) bulk[T] {
+	head := "DELETE FROM " + table + " WHERE " + key.name
+	return bulk[T]{table: table, columns: []column[T]{key}, postgres: head + " = ANY($1::" + key.kind + "[])", sqlite: head + " = ?"}
 }
 
 func unnest[T any](columns []column[T]) string {

@@ -19,6 +19,15 @@ func (c *Conn) in(column string, values []string) clause.Expr {
 	return gorm.Expr(column+" IN (SELECT value FROM json_each(?))", jsonList{values})
 }
 
+// among is "column IN (query)" for a query with few rows. PostgreSQL then looks each
+// one up, whatever it guesses their number to be.
+func (c *Conn) among(column, query string) string {
+	if c.postgres {
+		return column + " = ANY(ARRAY(" + query + "))"
+	}
+	return column + " IN (" + query + ")"
+}
+
 type jsonList struct{ values []string }
 
 func (l jsonList) Value() (driver.Value, error) {

@@ -35,6 +35,14 @@ SET plan_cache_mode = force_custom_plan;
 SET jit = off;
 SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'`
 
+// The statements on the way of an event are planned once, since planning them costs
+// a fifth of running them. Each is written so that, short of reading a whole table,
+// it has only one plan.
+const (
+	keptPlans  = "SELECT set_config('plan_cache_mode', 'force_generic_plan', true), set_config('enable_seqscan', 'off', true)"
+	freshPlans = "SELECT set_config('plan_cache_mode', 'force_custom_plan', true), set_config('enable_seqscan', 'on', true)"
+)
+
 func postgresConfig(url string) (*pgx.ConnConfig, error) {
 	config, err := pgx.ParseConfig(url)
 	if err != nil {
@@ -52,11 +60,12 @@ func openPostgres(ctx context.Context, url string) (*DB, error) {
 	if err != nil {
 		return nil, err
 	}
+	connector := stdlib.GetConnector(*config, stdlib.OptionAfterConnect(func(ctx context.Context, conn *pgx.Conn) error {
+		_, err := conn.Exec(ctx, postgresSession)
+		return err
+	}))
 	pool := func(size int) *sql.DB {
-		p := sql.OpenDB(pipeline.Connector{Connector: stdlib.GetConnector(*config, stdlib.OptionAfterConnect(func(ctx context.Context, conn *pgx.Conn) error {
-			_, err := conn.Exec(ctx, postgresSession)
-			return err
-		}))})
+		p := sql.OpenDB(pipeline.Connector{Connector: connector, Before: keptPlans, After: freshPlans})
 		p.SetMaxOpenConns(size)
 		p.SetMaxIdleConns(size)
 		p.SetConnMaxIdleTime(5 * time.Minute)

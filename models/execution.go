@@ -22,8 +22,17 @@ func Statuses() []Status {
 }
 
 // Finished reports whether nothing more happens without a person.
-func (s Status) Finished() bool {
-	return s != StatusWaiting && s != StatusRunning && s != StatusRetrying
+func (s Status) Finished() bool { return s != StatusRunning && !s.queued() }
+
+func (s Status) queued() bool { return s == StatusWaiting || s == StatusRetrying }
+
+// listed is the status as the index by status has it. That leaves out the two
+// that nearly every execution passes through.
+func (s Status) listed() Status {
+	if s == StatusRunning || s == StatusSuccess {
+		return ""
+	}
+	return s
 }
 
 // Undelivered reports whether the execution ended as a dead letter, open or closed.
@@ -79,7 +88,7 @@ type Execution struct {
 	CreatedAt Time
 
 	Status Status
-	// Place is the position in the flow's queue, taken at QueuedAt. It is 0 once finished.
+	// Place is the position in the flow's queue, taken at QueuedAt.
 	Place    int64
 	QueuedAt Time
 	// DueAt is 0 or Held while waiting, and the next attempt's time while retrying.
@@ -157,17 +166,13 @@ func (c *Conn) Executions(s Scope, ef ExecutionFilter, page Page) (List[Executio
 	if ef.EntityID != "" {
 		h.drive("event_id IN (SELECT id FROM events WHERE entity_id = ? AND entity_id <> '')", ef.EntityID)
 	}
-	// Most executions are successes, and only the others have an index by status.
-	status := criterion{column: "status", inAccount: !s.all, partial: "status <> 'success' AND status <> 'running'"}
 	switch ef.Status {
 	case StatusSuccess:
 		h.sieve("status", string(ef.Status))
 	case StatusRunning:
-		h.drive("id IN (SELECT id FROM executions WHERE "+claimed+") AND status = ?", ef.Status)
-	default:
-		status.value = string(ef.Status)
+		h.drive(c.among("id", "SELECT execution_id FROM claims")+" AND status = ?", ef.Status)
 	}
-	err := h.narrow(status, criterion{column: "flow_id", value: ef.FlowID},
+	err := h.narrow(criterion{column: "listed_status", value: string(ef.Status.listed()), inAccount: !s.all}, criterion{column: "flow_id", value: ef.FlowID},
 		criterion{column: "store_code", value: ef.StoreCode, inAccount: true}, criterion{column: "event_type", value: ef.EventType, inAccount: true})
 	if err != nil {
 		return List[Execution]{}, err

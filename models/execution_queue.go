@@ -8,9 +8,8 @@ import (
 
 // These conditions repeat those of the partial indexes that serve them.
 const (
-	queued  = "place <> 0 AND claim = 0"
-	claimed = "claim <> 0 AND node > ''"
-	inLane  = "lane <> ''"
+	queued = "queued"
+	inLane = "lane <> ''"
 )
 
 var executionID = textColumn("id", func(e *Execution) string { return e.ID })
@@ -18,6 +17,8 @@ var executionID = textColumn("id", func(e *Execution) string { return e.ID })
 // executionState is the columns that change as an execution moves on.
 var executionState = []column[Execution]{
 	textColumn("status", func(e *Execution) Status { return e.Status }),
+	textColumn("listed_status", func(e *Execution) Status { return e.Status.listed() }),
+	boolColumn("queued", func(e *Execution) bool { return e.Status.queued() }),
 	intColumn("place", func(e *Execution) int64 { return e.Place }),
 	intColumn("queued_at", func(e *Execution) Time { return e.QueuedAt }),
 	intColumn("due_at", func(e *Execution) Time { return e.DueAt }),
@@ -54,12 +55,21 @@ var insertExecutions = bulkInsert("executions", "", slices.Concat(executionState
 
 // InsertExecutions stores new executions. The caller holds their gates.
 func (c *Conn) InsertExecutions(executions []*Execution) error {
-	return insertExecutions.run(c, executions)
+	if err := insertExecutions.run(c, executions); err != nil {
+		return err
+	}
+	return c.insertClaims(executions)
 }
 
 // UpdateExecutions writes the state of executions. The caller holds their gates.
 func (c *Conn) UpdateExecutions(executions []*Execution) error {
-	return updateExecutions.run(c, executions)
+	if err := updateExecutions.run(c, executions); err != nil {
+		return err
+	}
+	if err := deleteClaims.run(c, executions); err != nil {
+		return err
+	}
+	return c.insertClaims(executions)
 }
 
 func (c *Conn) queue(flowID string) *gorm.DB {
@@ -126,31 +136,12 @@ func (c *Conn) LaneHead(flowID, lane string) (*Execution, error) {
 // OpenLanes puts the flow's executions that are already under way into their
 // lanes, for a flow that has just become ordered.
 func (c *Conn) OpenLanes(flowID string) error {
-	return c.gorm.Exec(`UPDATE executions SET lane = entity_id WHERE id IN (
+	return c.gorm.Exec("UPDATE executions SET lane = entity_id WHERE status <> 'success' AND "+c.among("id", `
 		SELECT id FROM executions WHERE flow_id = ? AND due_at > 0 AND `+queued+`
-		UNION ALL SELECT id FROM executions WHERE `+unindexed("flow_id")+` = ? AND place <> 0 AND `+claimed+`)`, flowID, flowID).Error
+		UNION ALL SELECT execution_id FROM claims WHERE flow_id = ?`), flowID, flowID).Error
 }
 
 // ReleaseLanes lets the flow's held executions go, for a flow that is no longer ordered.
 func (c *Conn) ReleaseLanes(flowID string) error {
 	return c.queue(flowID).Where("due_at = ?", Held).Update("due_at", 0).Error
-}
-
-// Claim says which request, if any, an execution belongs to.
-type Claim struct {
-	ID     string
-	FlowID string
-	Status Status
-	Lane   string
-	Node   string
-	Claim  int64
-}
-
-var claims = newLookup("executions", "id, status, lane, node, claim", func(c *Claim) []any {
-	return []any{&c.ID, (*string)(&c.Status), &c.Lane, &c.Node, &c.Claim}
-})
-
-// AllClaims reads the claim of every execution in flight on any node.
-func (c *Conn) AllClaims() ([]Claim, error) {
-	return scan[Claim](c.gorm.Raw("SELECT id, flow_id, node, claim FROM executions WHERE " + claimed))
 }

@@ -100,7 +100,7 @@ func (c *Conn) Drifts() ([]Drift, error) {
 			SELECT flow_id, -running AS running, -waiting AS waiting, -retrying AS retrying FROM flow_gates
 			WHERE running <> 0 OR waiting <> 0 OR retrying <> 0
 			UNION ALL
-			SELECT flow_id, count(DISTINCT claim), 0, 0 FROM executions WHERE claim <> 0 AND node > '' GROUP BY ` + unindexed("flow_id") + `, flow_id
+			SELECT flow_id, count(DISTINCT claim), 0, 0 FROM claims GROUP BY flow_id
 			UNION ALL
 			SELECT flow_id, 0, count(CASE WHEN due_at <= 0 THEN 1 END), count(CASE WHEN due_at > 0 THEN 1 END)
 			FROM executions WHERE ` + queued + ` GROUP BY flow_id
@@ -133,7 +133,7 @@ func (c *Conn) TroubledGates(s Scope, limit int) ([]Gate, error) {
 
 // TrueCounts counts one flow's executions as its gate should.
 func (c *Conn) TrueCounts(flowID string) (*Backlog, error) {
-	running := c.gorm.Table("executions").Select("count(DISTINCT claim)").Where(claimed+" AND "+unindexed("flow_id")+" = ?", flowID)
+	running := c.gorm.Table("claims").Select("count(DISTINCT claim)").Where("flow_id = ?", flowID)
 	return one[Backlog](c.queue(flowID).Select(
 		"(?) AS running, count(CASE WHEN due_at <= 0 THEN 1 END) AS waiting, count(CASE WHEN due_at > 0 THEN 1 END) AS retrying", running), "backlog")
 }

@@ -19,16 +19,11 @@ type criterion struct {
 	column, value string
 	// inAccount is set when the index starts with account_id.
 	inAccount bool
-	// partial is the index's own condition, if it is not just that there is a value.
-	partial string
 }
 
 // indexed repeats the condition of a partial index, without which that is not used.
 func (cr criterion) indexed() clause.Expr {
-	if cr.partial == "" {
-		cr.partial = cr.column + " <> ''"
-	}
-	return gorm.Expr(cr.column+" = ? AND "+cr.partial, cr.value)
+	return gorm.Expr(cr.column+" = ? AND "+cr.column+" <> ''", cr.value)
 }
 
 // by adds "column = value", unless value is empty.

@@ -3,7 +3,7 @@ package models
 // stillNeeded holds for an event that has an execution which is unfinished,
 // ended lately, or is an open dead letter.
 const stillNeeded = `EXISTS (SELECT 1 FROM executions x WHERE x.event_id = events.id AND (
-	x.place <> 0 OR x.claim <> 0 OR x.ended_at >= ?
+	x.queued OR x.claim <> 0 OR x.ended_at >= ?
 	OR EXISTS (SELECT 1 FROM flow_dead_letter d WHERE d.execution_id = x.id)))`
 
 // OldEvent is an event that is older than the retention.

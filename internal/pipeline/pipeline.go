@@ -35,7 +35,12 @@ func Send(ctx context.Context, tx *sql.Tx) error {
 }
 
 // Connector wraps one of pgx's connectors for sql.OpenDB.
-type Connector struct{ driver.Connector }
+type Connector struct {
+	driver.Connector
+	// Before and After, if set, run around each group of steps, After only if the
+	// transaction goes on. They give the steps settings that other statements must not have.
+	Before, After string
+}
 
 // Connect implements driver.Connector.
 func (c Connector) Connect(ctx context.Context) (driver.Conn, error) {
@@ -47,12 +52,15 @@ func (c Connector) Connect(ctx context.Context) (driver.Conn, error) {
 	if !ok {
 		return nil, errors.Join(fmt.Errorf("%T is not a pgx connection", opened), opened.Close())
 	}
-	return &conn{Conn: inner}, nil
+	return &conn{Conn: inner, before: c.Before, after: c.After}, nil
 }
 
 type conn struct {
 	*stdlib.Conn
-	steps []*Step
+	before, after string
+	steps         []*Step
+	// prepared is set once before is among the steps.
+	prepared bool
 }
 
 func (c *conn) BeginTx(ctx context.Context, options driver.TxOptions) (driver.Tx, error) {
@@ -66,6 +74,9 @@ func (c *conn) BeginTx(ctx context.Context, options driver.TxOptions) (driver.Tx
 func (c *conn) ExecContext(ctx context.Context, query string, args []driver.NamedValue) (driver.Result, error) {
 	if len(args) == 1 {
 		if step, ok := args[0].Value.(*Step); ok {
+			if !c.prepared && c.before != "" {
+				c.steps, c.prepared = append(c.steps, &Step{What: "preparing", SQL: c.before}), true
+			}
 			c.steps = append(c.steps, step)
 			return driver.ResultNoRows, nil
 		}
@@ -94,7 +105,10 @@ func (c *conn) send(ctx context.Context) error {
 		return nil
 	}
 	steps, batch := c.steps, &pgx.Batch{}
-	c.steps = nil
+	if c.prepared {
+		steps = append(steps, &Step{What: "tidying up", SQL: c.after})
+	}
+	c.steps, c.prepared = nil, false
 	for _, step := range steps {
 		batch.Queue(step.SQL, step.Args...)
 	}
@@ -131,7 +145,7 @@ type transaction struct {
 }
 
 func (t transaction) Commit() error {
-	t.conn.steps = append(t.conn.steps, &Step{What: "committing", SQL: "COMMIT"})
+	t.conn.steps, t.conn.prepared = append(t.conn.steps, &Step{What: "committing", SQL: "COMMIT"}), false
 	err := t.conn.send(t.ctx)
 	if err != nil {
 		// Should this fail too, database/sql drops the connection.
@@ -141,7 +155,7 @@ func (t transaction) Commit() error {
 }
 
 func (t transaction) Rollback() error {
-	t.conn.steps = nil
+	t.conn.steps, t.conn.prepared = nil, false
 	inner := t.conn.Conn.Conn()
 	if inner.IsClosed() || inner.PgConn().TxStatus() == 'I' {
 		return nil

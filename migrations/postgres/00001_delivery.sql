@@ -134,6 +134,11 @@ CREATE INDEX events_entity ON events (entity_id) WHERE entity_id <> '';
 CREATE INDEX events_order_ref ON events (order_ref) WHERE order_ref <> '';
 CREATE UNIQUE INDEX events_idempotency ON events (account_id, idempotency_key) WHERE idempotency_key <> '';
 
+-- The usual execution is written as running and updated once, to success. No index
+-- names a column that this update changes, and a page keeps room for the new row,
+-- so PostgreSQL touches no index for it. The indexes use these stand-ins instead:
+-- listed_status is status, but empty for those two; queued is set while waiting or
+-- retrying; and claims repeats the rows whose claim is not 0.
 CREATE TABLE executions (
     id            TEXT COLLATE "C" NOT NULL PRIMARY KEY,
     account_id    TEXT COLLATE "C" NOT NULL,
@@ -149,6 +154,8 @@ CREATE TABLE executions (
     size          BIGINT NOT NULL,
     created_at    BIGINT NOT NULL,
     status        TEXT COLLATE "C" NOT NULL,
+    listed_status TEXT COLLATE "C" NOT NULL,
+    queued        BOOLEAN NOT NULL,
     place         BIGINT NOT NULL,
     queued_at     BIGINT NOT NULL,
     due_at        BIGINT NOT NULL,
@@ -163,18 +170,24 @@ CREATE TABLE executions (
     ended_at      BIGINT NOT NULL,
     error_code    TEXT NOT NULL,
     error         TEXT NOT NULL
-);
+) WITH (fillfactor = 50);
 CREATE INDEX executions_account ON executions (account_id, id);
 CREATE INDEX executions_flow ON executions (flow_id, id);
 CREATE INDEX executions_event ON executions (event_id);
 CREATE INDEX executions_type ON executions (account_id, event_type, id);
 CREATE INDEX executions_store ON executions (account_id, store_code, id) WHERE store_code <> '';
-CREATE INDEX executions_status ON executions (status, id) WHERE status <> 'success' AND status <> 'running';
-CREATE INDEX executions_account_status ON executions (account_id, status, id) WHERE status <> 'success' AND status <> 'running';
-CREATE INDEX executions_queue ON executions (flow_id, due_at, place) WHERE place <> 0 AND claim = 0;
+CREATE INDEX executions_status ON executions (listed_status, id) WHERE listed_status <> '';
+CREATE INDEX executions_account_status ON executions (account_id, listed_status, id) WHERE listed_status <> '';
+CREATE INDEX executions_queue ON executions (flow_id, due_at, place) WHERE queued;
 CREATE INDEX executions_lane ON executions (flow_id, lane, place) WHERE lane <> '';
 CREATE INDEX executions_batch ON executions (batch_id) WHERE batch_id <> '';
-CREATE INDEX executions_claimed ON executions (node) WHERE claim <> 0;
+
+CREATE TABLE claims (
+    execution_id TEXT COLLATE "C" NOT NULL PRIMARY KEY,
+    flow_id      TEXT COLLATE "C" NOT NULL,
+    node         TEXT COLLATE "C" NOT NULL,
+    claim        BIGINT NOT NULL
+);
 
 CREATE TABLE attempts (
     execution_id     TEXT COLLATE "C" NOT NULL,

@@ -134,6 +134,9 @@ CREATE INDEX events_entity ON events (entity_id) WHERE entity_id <> '';
 CREATE INDEX events_order_ref ON events (order_ref) WHERE order_ref <> '';
 CREATE UNIQUE INDEX events_idempotency ON events (account_id, idempotency_key) WHERE idempotency_key <> '';
 
+-- The indexes use stand-ins for the columns that change as an execution succeeds:
+-- listed_status is status, but empty for running and success; queued is set while
+-- waiting or retrying; and claims repeats the rows whose claim is not 0.
 CREATE TABLE executions (
     id            TEXT NOT NULL PRIMARY KEY,
     account_id    TEXT NOT NULL,
@@ -149,6 +152,8 @@ CREATE TABLE executions (
     size          BIGINT NOT NULL,
     created_at    BIGINT NOT NULL,
     status        TEXT NOT NULL,
+    listed_status TEXT NOT NULL,
+    queued        BOOLEAN NOT NULL,
     place         BIGINT NOT NULL,
     queued_at     BIGINT NOT NULL,
     due_at        BIGINT NOT NULL,
@@ -169,12 +174,18 @@ CREATE INDEX executions_flow ON executions (flow_id, id);
 CREATE INDEX executions_event ON executions (event_id);
 CREATE INDEX executions_type ON executions (account_id, event_type, id);
 CREATE INDEX executions_store ON executions (account_id, store_code, id) WHERE store_code <> '';
-CREATE INDEX executions_status ON executions (status, id) WHERE status <> 'success' AND status <> 'running';
-CREATE INDEX executions_account_status ON executions (account_id, status, id) WHERE status <> 'success' AND status <> 'running';
-CREATE INDEX executions_queue ON executions (flow_id, due_at, place) WHERE place <> 0 AND claim = 0;
+CREATE INDEX executions_status ON executions (listed_status, id) WHERE listed_status <> '';
+CREATE INDEX executions_account_status ON executions (account_id, listed_status, id) WHERE listed_status <> '';
+CREATE INDEX executions_queue ON executions (flow_id, due_at, place) WHERE queued;
 CREATE INDEX executions_lane ON executions (flow_id, lane, place) WHERE lane <> '';
 CREATE INDEX executions_batch ON executions (batch_id) WHERE batch_id <> '';
-CREATE INDEX executions_claimed ON executions (node) WHERE claim <> 0;
+
+CREATE TABLE claims (
+    execution_id TEXT NOT NULL PRIMARY KEY,
+    flow_id      TEXT NOT NULL,
+    node         TEXT NOT NULL,
+    claim        BIGINT NOT NULL
+) WITHOUT ROWID;
 
 CREATE TABLE attempts (
     execution_id     TEXT NOT NULL,
