@@ -36,8 +36,8 @@ func (d *Draft) Check() (err error) {
 	if len(d.Data) == 0 {
 		return problem.Invalid("data", "data is required. It may be any JSON value.")
 	}
-	if len(d.Data) > input.MaxEvent {
-		return problem.TooLarge("data has %d bytes, and an event may have at most 1 MiB (%d bytes).", len(d.Data), input.MaxEvent).At("data")
+	if err := CheckDataSize(d.Data); err != nil {
+		return err
 	}
 	for _, label := range []struct {
 		field string
@@ -49,6 +49,14 @@ func (d *Draft) Check() (err error) {
 		if *label.value, err = input.Line(label.field, *label.value, models.MaxLabelLength); err != nil {
 			return err
 		}
+	}
+	return nil
+}
+
+// CheckDataSize refuses more data than an event may have.
+func CheckDataSize(data []byte) error {
+	if len(data) > input.MaxEvent {
+		return problem.TooLarge("data has %d bytes, and an event may have at most 1 MiB (%d bytes).", len(data), input.MaxEvent).At("data")
 	}
 	return nil
 }

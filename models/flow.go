@@ -121,6 +121,15 @@ func (c *Conn) FlowNames(s Scope, limit int) ([]Flow, error) {
 	return all[Flow](c.scoped(s).Select("id", "account_id", "name").Where("removed_at = 0").Order("lower(name), id").Limit(limit))
 }
 
+// TroubledFlows reads up to limit flows that are failing, degraded, disabled by
+// Hookline or have a backlog: the disabled first, then the longest run of failures.
+func (c *Conn) TroubledFlows(s Scope, limit int) ([]Flow, error) {
+	const stopped = "disabled_reason IN ('gone', 'failures')"
+	return all[Flow](s.where(c.gorm, "flows.account_id").Select("flows.*").Joins("JOIN flow_gates ON flow_gates.flow_id = flows.id").
+		Where("removed_at = 0 AND (" + stopped + " OR degraded OR failure_run > 0 OR waiting + retrying > 0)").
+		Order(stopped + " DESC, failure_run DESC, waiting DESC").Limit(limit))
+}
+
 // AllFlows reads every flow of an account that is not deleted, oldest first.
 func (c *Conn) AllFlows(accountID string) ([]Flow, error) {
 	return all[Flow](c.scoped(OfAccount(accountID)).Where("removed_at = 0").Order("id"))

@@ -101,8 +101,11 @@ func (c *FlowConfig) Scan(column any) error {
 	return scanJSON(column, c)
 }
 
+// MaxRetryCount is the most retries that a flow can ask for by their count.
+const MaxRetryCount = len(countedDelays)
+
 // countedDelays are the seconds before each retry when a flow gives only a count.
-var countedDelays = []int{1, 2, 4, 8, 8}
+var countedDelays = [...]int{1, 2, 4, 8, 8}
 
 // RetryDelays returns the wait before each retry. It is empty when retries are off.
 func (c *FlowConfig) RetryDelays() []time.Duration {

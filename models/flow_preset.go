@@ -18,6 +18,9 @@ const (
 // DefaultBatch returns the numbers of a batch that leaves them out.
 func DefaultBatch() Batch { return Batch{WindowMs: 500, MaxEvents: 100} }
 
+// DefaultAutoDisable returns the numbers of the presets that disable a failing flow.
+func DefaultAutoDisable() AutoDisable { return AutoDisable{Failures: 100, AfterSeconds: 604800} }
+
 // Preset makes a flow look like a sender that receivers already know. Its JSON
 // names are the flow fields that it fills.
 type Preset struct {
@@ -39,7 +42,7 @@ type Preset struct {
 
 // Presets returns a fresh copy of every preset, the default first.
 func Presets() []Preset {
-	weekOfFailures := AutoDisable{Failures: 100, AfterSeconds: 604800}
+	weekOfFailures := DefaultAutoDisable()
 	return []Preset{{
 		Name: DefaultPreset, Title: "Fire", Summary: "The whole event with its details. No signature or retries until you turn them on.",
 		Signature: signing.None, TimeoutSeconds: 30, RetryCount: new(defaultRetryCount),

@@ -1,5 +1,7 @@
 package models
 
+import "strconv"
+
 // FlowRevision is a flow's settings as one change left them. Revisions stay for
 // as long as the flow's row, because an execution renders its body from one.
 type FlowRevision struct {
@@ -21,6 +23,10 @@ func (c *Conn) Revision(flowID string, revision int) (*FlowRevision, error) {
 }
 
 // Revisions lists up to limit revisions of a flow, from revision newest downwards.
-func (c *Conn) Revisions(flowID string, newest, limit int) ([]FlowRevision, error) {
-	return all[FlowRevision](c.gorm.Where("flow_id = ? AND revision <= ?", flowID, newest).Order("revision DESC").Limit(limit))
+func (c *Conn) Revisions(flowID string, newest, limit int) (list List[FlowRevision], err error) {
+	list.Rows, err = all[FlowRevision](c.gorm.Where("flow_id = ? AND revision <= ?", flowID, newest).Order("revision DESC").Limit(limit))
+	if n := len(list.Rows); n > 0 && list.Rows[n-1].Revision > 1 {
+		list.NextCursor = strconv.Itoa(list.Rows[n-1].Revision - 1)
+	}
+	return list, err
 }

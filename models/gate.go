@@ -1,7 +1,5 @@
 package models
 
-import "gorm.io/gorm"
-
 // Gate is a flow's counter row. Whoever changes one of the flow's executions
 // holds its lock, so the counts are exact over all nodes.
 type Gate struct {
@@ -121,14 +119,6 @@ func (c *Conn) Backlog(s Scope) (*Backlog, error) {
 	return one[Backlog](c.scoped(s).Table("flow_gates").Select(`coalesce(sum(running), 0) AS running,
 		coalesce(sum(waiting), 0) AS waiting, coalesce(sum(retrying), 0) AS retrying,
 		coalesce(min(CASE WHEN waiting > 0 THEN (?) END), 0) AS oldest_at`, head), "backlog")
-}
-
-// TroubledGates reads up to limit gates whose flow exists and is disabled,
-// degraded, failing or has a backlog, the longest run of failures first.
-func (c *Conn) TroubledGates(s Scope, limit int) ([]Gate, error) {
-	flows := gorm.Expr(`EXISTS (SELECT 1 FROM flows WHERE flows.id = flow_gates.flow_id AND removed_at = 0
-		AND (disabled_reason <> '' OR degraded OR failure_run > 0 OR waiting + retrying > 0))`)
-	return all[Gate](c.scoped(s).Where(flows).Order("failure_run DESC, waiting DESC").Limit(limit))
 }
 
 // TrueCounts counts one flow's executions as its gate should.

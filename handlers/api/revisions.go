@@ -31,12 +31,9 @@ func (a api) listRevisions(c *fiber.Ctx) error {
 	if err != nil {
 		return problem.Invalid("cursor", "cursor must be the nextCursor of an earlier page.")
 	}
-	var list models.List[models.FlowRevision]
-	if list.Rows, err = a.read(c).Revisions(flow.ID, newest, cmp.Or(page.Limit, models.DefaultLimit)); err != nil {
+	list, err := a.read(c).Revisions(flow.ID, newest, cmp.Or(page.Limit, models.DefaultLimit))
+	if err != nil {
 		return err
-	}
-	if n := len(list.Rows); n > 0 && list.Rows[n-1].Revision > 1 {
-		list.NextCursor = strconv.Itoa(list.Rows[n-1].Revision - 1)
 	}
 	return handlers.AnswerList(c, list, func(r *models.FlowRevision) revisionJSON {
 		return revisionJSON{Revision: r.Revision, Author: r.Author, CreatedAt: r.CreatedAt, Flow: r.Config}

@@ -1,0 +1,157 @@
+package dashboard
+
+import (
+	"time"
+
+	"github.com/gofiber/fiber/v2"
+
+	"hookline/handlers"
+	"hookline/models"
+	"hookline/views"
+)
+
+// recentDeliveries is how many executions a flow's page lists.
+const recentDeliveries = 12
+
+func (p *pages) flowRoutes() []handlers.Route {
+	return []handlers.Route{
+		get("/flows", handlers.SignedIn, p.listFlows),
+		get("/flows/new", handlers.Changer, p.inAccount(p.newFlow)),
+		post("/flows/new", handlers.Changer, p.inAccount(p.submitNewFlow)),
+		get("/flows/:id", handlers.SignedIn, p.onFlow(p.showFlow)),
+		get("/flows/:id/edit", handlers.Changer, p.onFlow(p.editFlow)),
+		post("/flows/:id/edit", handlers.Changer, p.onFlow(p.submitFlow)),
+		post("/flows/:id/enable", handlers.Changer, p.enableFlow),
+		post("/flows/:id/disable", handlers.Changer, p.disableFlow),
+		get("/flows/:id/delete", handlers.Changer, p.onFlow(p.confirmFlowDeletion)),
+		post("/flows/:id/delete", handlers.Changer, p.deleteFlow),
+		get("/flows/:id/test", handlers.Changer, p.onFlow(p.showFlowTest)),
+		post("/flows/:id/test", handlers.Changer, p.onFlow(p.submitFlowTest)),
+		get("/flows/:id/replay", handlers.SignedIn, p.onFlow(p.countFlowWindow)),
+		post("/flows/:id/replay", handlers.SignedIn, p.onFlow(p.replayFlowWindow)),
+		get("/flows/:id/revisions", handlers.SignedIn, p.onFlow(p.flowRevisions)),
+		post("/flows/:id/revisions/:revision/restore", handlers.Changer, p.restoreFlowRevision),
+		get("/flows/:id/signing", handlers.Changer, p.onFlow(p.showFlowSigning)),
+		post("/flows/:id/signing/reveal", handlers.Changer, p.revealSigningSecret),
+		post("/flows/:id/signing/rotate", handlers.Changer, p.onFlow(p.rotateSigningSecret)),
+	}
+}
+
+// onFlow reads the flow that the path names.
+func (p *pages) onFlow(handle func(*fiber.Ctx, *models.Flow) error) fiber.Handler {
+	return func(c *fiber.Ctx) error {
+		flow, err := p.read(c).Flow(handlers.Actor(c).Scope(), handlers.Param(c, "id"))
+		if err != nil {
+			return err
+		}
+		return handle(c, flow)
+	}
+}
+
+// flowStates reads how flows fare, from sums that are kept as deliveries end.
+func (p *pages) flowStates(c *fiber.Ctx, list []models.Flow) ([]views.FlowState, error) {
+	conn, scope := p.read(c), handlers.Actor(c).Scope()
+	flowIDs := handlers.Each(list, func(f *models.Flow) string { return f.ID })
+	gates, err := conn.Gates(scope, flowIDs)
+	if err != nil {
+		return nil, err
+	}
+	stats, err := conn.FlowStats(scope, flowIDs, p.d.Now().Add(-23*time.Hour))
+	if err != nil {
+		return nil, err
+	}
+	partners, err := conn.PartnersByID(scope, handlers.Each(list, func(f *models.Flow) string { return f.PartnerID }))
+	partnerByID := map[string]*models.Partner{}
+	for i := range partners {
+		partnerByID[partners[i].ID] = &partners[i]
+	}
+	return handlers.Each(list, func(f *models.Flow) views.FlowState {
+		return views.FlowState{Flow: f, Gate: gates[f.ID], Day: stats[f.ID], Partner: partnerByID[f.PartnerID]}
+	}), err
+}
+
+func (p *pages) flowState(c *fiber.Ctx, flow *models.Flow) (views.FlowState, error) {
+	states, err := p.flowStates(c, []models.Flow{*flow})
+	if err != nil {
+		return views.FlowState{}, err
+	}
+	return states[0], nil
+}
+
+func (p *pages) listFlows(c *fiber.Ctx) error {
+	page, err := handlers.Page(c)
+	if err != nil {
+		return err
+	}
+	filter := models.FlowFilter{Search: handlers.Label(c, "search"), PartnerID: handlers.Query(c, "partnerId")}
+	list, err := p.read(c).Flows(handlers.Actor(c).View(), filter, page)
+	if err != nil {
+		return err
+	}
+	states, err := p.flowStates(c, list.Rows)
+	if err != nil {
+		return err
+	}
+	names, err := p.names(c, nil, handlers.Each(list.Rows, func(f *models.Flow) string { return f.AccountID }))
+	if err != nil {
+		return err
+	}
+	return Render(c, views.Flows(states, list.NextCursor, names, filters(c)))
+}
+
+func (p *pages) showFlow(c *fiber.Ctx, flow *models.Flow) (err error) {
+	conn, scope, d := p.read(c), models.OfAccount(flow.AccountID), &views.FlowDetails{}
+	if d.FlowState, err = p.flowState(c, flow); err != nil {
+		return err
+	}
+	if d.Activity, err = p.activity(c, scope, flow.ID, views.FlowPeriods); err != nil {
+		return err
+	}
+	if d.DeadLetters, err = conn.CountDeadLetters(scope, models.DeadLetterFilter{FlowID: flow.ID}); err != nil {
+		return err
+	}
+	recent, err := conn.Executions(scope, models.ExecutionFilter{FlowID: flow.ID}, models.Page{Limit: recentDeliveries})
+	if err != nil {
+		return err
+	}
+	d.Recent = recent.Rows
+	return Render(c, views.Flow(d))
+}
+
+func (p *pages) enableFlow(c *fiber.Ctx) error {
+	if posted(c).Get("discardBacklog") != "" {
+		return p.switchFlow(c, true, true, "Flow enabled. What was waiting is cancelled.")
+	}
+	return p.switchFlow(c, true, false, "Flow enabled. Whatever was waiting goes now, oldest first.")
+}
+
+func (p *pages) disableFlow(c *fiber.Ctx) error {
+	return p.switchFlow(c, false, false, "Flow disabled. Its events wait, and nothing is lost.")
+}
+
+func (p *pages) switchFlow(c *fiber.Ctx, enabled, discardBacklog bool, message string) error {
+	flow, err := p.flows.SetEnabled(c.UserContext(), handlers.Actor(c), handlers.Param(c, "id"), enabled, discardBacklog)
+	if err != nil {
+		return err
+	}
+	return redirect(c, views.FlowPath(flow.ID), message)
+}
+
+func (p *pages) confirmFlowDeletion(c *fiber.Ctx, flow *models.Flow) error {
+	state, err := p.flowState(c, flow)
+	if err != nil {
+		return err
+	}
+	deadLetters, err := p.read(c).CountDeadLetters(handlers.Actor(c).Scope(), models.DeadLetterFilter{FlowID: flow.ID})
+	if err != nil {
+		return err
+	}
+	return Render(c, views.FlowDeletion(state, deadLetters))
+}
+
+func (p *pages) deleteFlow(c *fiber.Ctx) error {
+	if err := p.flows.Delete(c.UserContext(), handlers.Actor(c), handlers.Param(c, "id")); err != nil {
+		return err
+	}
+	return redirect(c, "/flows", "Flow deleted. What it sent stays under Executions.")
+}

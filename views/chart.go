@@ -1,0 +1,124 @@
+package views
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"time"
+
+	"hookline/models"
+)
+
+// Activity is attempts summed over equal steps of time, oldest first.
+type Activity struct {
+	// Days is the length of the period. One day has a step an hour; more have a step a day.
+	Days  int
+	steps []activityStep
+	total models.Stats
+}
+
+type activityStep struct {
+	models.Stats
+	start time.Time
+}
+
+// NewActivity lays out the steps of a period that ends now. Its days are the zone's own.
+func NewActivity(days int, now models.Time, zone *time.Location) Activity {
+	a := Activity{Days: days}
+	year, month, today := now.Time().In(zone).Date()
+	for back := choose(days == 1, 24, days) - 1; back >= 0; back-- {
+		hour := now.Hour().Add(-time.Duration(back) * time.Hour).Time().In(zone)
+		a.steps = append(a.steps, activityStep{start: choose(days == 1, hour, time.Date(year, month, today-back, 0, 0, 0, 0, zone))})
+	}
+	return a
+}
+
+// Since is when the period starts.
+func (a *Activity) Since() models.Time { return models.At(a.steps[0].start) }
+
+// Add puts each hour into the step that it starts in.
+func (a *Activity) Add(hours []models.Stats) {
+	for _, hour := range hours {
+		after := slices.IndexFunc(a.steps, func(s activityStep) bool { return s.start.After(hour.Hour.Time()) })
+		step := &a.steps[max(choose(after < 0, len(a.steps), after)-1, 0)]
+		for _, sum := range []*models.Stats{&step.Stats, &a.total} {
+			sum.Attempts, sum.Failures = sum.Attempts+hour.Attempts, sum.Failures+hour.Failures
+			sum.TotalMs, sum.SlowestMs = sum.TotalMs+hour.TotalMs, max(sum.SlowestMs, hour.SlowestMs)
+		}
+	}
+}
+
+func (a *Activity) label(i int) string {
+	return a.steps[i].start.Format(choose(a.Days == 1, "15:04", "2 Jan"))
+}
+
+// chart is one measure of an Activity. Places are percentages, so that the drawing
+// fits any width and its strokes keep their size.
+type chart struct {
+	title, figure, note string
+	// top labels the upper end of the scale.
+	top     string
+	bars    bool
+	tone    Tone
+	columns []chartColumn
+}
+
+type chartColumn struct {
+	empty bool
+	// height and failed are shares of the scale.
+	height, failed float64
+	tip            string
+}
+
+func (a *Activity) charts() []chart {
+	most, slowest := 0.0, 0.0
+	for _, s := range a.steps {
+		most, slowest = max(most, float64(s.Attempts)), max(slowest, meanMillis(s.Stats))
+	}
+	most, slowest = roundScale(most), roundScale(slowest)
+	t := a.total
+	rate := chart{title: "Success rate", figure: successRate(t), note: Number(t.Failures) + " failed", top: "100%", tone: Good}
+	volume := chart{title: "Volume", figure: Number(t.Attempts), note: choose(t.Attempts == 1, "attempt", "attempts"), top: Number(int(most)), bars: true, tone: Info}
+	latency := chart{title: "Response time", figure: meanLatency(t), note: "on average, slowest " + millis(t.SlowestMs), top: millis(int64(slowest)), tone: Info}
+	if t.Attempts == 0 {
+		rate.note, latency.note, volume.top, latency.top = "", "", "", ""
+	}
+	for i, s := range a.steps {
+		empty, attempts, failures, at := s.Attempts == 0, float64(s.Attempts), float64(s.Failures), a.label(i)+": "
+		rate.columns = append(rate.columns, chartColumn{empty: empty, height: 1 - failures/max(attempts, 1), tip: at + successRate(s.Stats) + " succeeded"})
+		volume.columns = append(volume.columns, chartColumn{
+			empty: empty, height: attempts / most, failed: failures / most, tip: at + Count(s.Attempts, "attempt") + ", " + Number(s.Failures) + " failed",
+		})
+		latency.columns = append(latency.columns, chartColumn{
+			empty: empty, height: meanMillis(s.Stats) / slowest, tip: at + meanLatency(s.Stats) + " on average, slowest " + millis(s.SlowestMs),
+		})
+	}
+	return []chart{rate, volume, latency}
+}
+
+// roundScale returns the first of 1, 2, 3, 4, 6, 8, 10, 20, … that holds n.
+func roundScale(n float64) float64 {
+	power := math.Pow(10, math.Floor(math.Log10(max(n, 1))))
+	for _, factor := range []float64{1, 2, 3, 4, 6, 8} {
+		if n <= factor*power {
+			return factor * power
+		}
+	}
+	return 10 * power
+}
+
+// across places a point that is a number of columns from the left.
+func (c *chart) across(columns float64) string { return chartShare(columns / float64(len(c.columns))) }
+
+func chartShare(share float64) string { return fmt.Sprintf("%.2f%%", 100*share) }
+
+// visibleShare keeps a bar that is not zero from vanishing beside tall ones.
+func visibleShare(share float64) float64 { return choose(share == 0, 0, max(share, 0.02)) }
+
+func periodChoices(days []int) (choices []Option) {
+	for _, n := range days {
+		choices = append(choices, choose(n == 1, Option{Label: "24 hours"}, Option{Value: strconv.Itoa(n), Label: Count(n, "day")}))
+	}
+	return choices
+}

@@ -1,0 +1,102 @@
+package views
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"time"
+
+	"hookline/models"
+)
+
+// RetriesInWords says what follows a failed attempt.
+func RetriesInWords(c *models.FlowConfig) string {
+	delays := c.RetryDelays()
+	if len(delays) == 0 {
+		return "One attempt. If it fails, the event goes to the dead letters."
+	}
+	var total time.Duration
+	waits := make([]string, len(delays))
+	for i, delay := range delays {
+		total, waits[i] = total+delay, choose(delay == 0, "0 s", Span(delay))
+	}
+	return fmt.Sprintf("Up to %d attempts over %s, with %s of %s. If all fail, the event goes to the dead letters.",
+		len(delays)+1, Span(total), choose(len(delays) == 1, "a wait", "waits"), sentenceList(waits))
+}
+
+func paceInWords(c *models.FlowConfig) string {
+	parts := []string{"up to " + Count(c.MaxConcurrency, "request") + " at once"}
+	if c.RatePerSecond != nil {
+		parts = append(parts, strconv.FormatFloat(*c.RatePerSecond, 'f', -1, 64)+" a second")
+	}
+	if c.Batch != nil {
+		parts = append(parts, "in batches of up to "+Number(c.Batch.MaxEvents))
+	}
+	if c.Ordered {
+		parts = append(parts, "in sequence for each entity")
+	}
+	return capitalise(sentenceList(parts))
+}
+
+// successRate rounds down, so that 100% means no failure at all.
+func successRate(s models.Stats) string {
+	if s.Attempts == 0 {
+		return "–"
+	}
+	return strconv.FormatFloat(math.Floor(1000*float64(s.Attempts-s.Failures)/float64(s.Attempts))/10, 'f', -1, 64) + "%"
+}
+
+func meanMillis(s models.Stats) float64 { return float64(s.TotalMs) / float64(max(s.Attempts, 1)) }
+
+func meanLatency(s models.Stats) string {
+	if s.Attempts == 0 {
+		return "–"
+	}
+	return choose(meanMillis(s) < 1, "< 1 ms", millis(int64(math.Round(meanMillis(s)))))
+}
+
+// FlowState is a flow with what is known of how it fares.
+type FlowState struct {
+	*models.Flow
+	Gate models.Gate
+	// Day sums the last 24 hours.
+	Day models.Stats
+	// Partner is nil unless the flow has one.
+	Partner *models.Partner
+}
+
+// longBacklog is where a queue stops being the ordinary delay of a busy moment.
+const longBacklog = 100
+
+// flowHealth is a flow's state in a word and, if something is amiss, in a sentence.
+type flowHealth struct {
+	tone       Tone
+	label, why string
+}
+
+func (s FlowState) health() flowHealth {
+	g := &s.Gate
+	waiting := "New events wait until it is enabled."
+	if g.Backlog() > 0 {
+		waiting = Count(g.Backlog(), "event") + choose(g.Backlog() == 1, " is", " are") + " waiting."
+	}
+	switch {
+	case s.DisabledReason == models.DisabledGone:
+		return flowHealth{Bad, "Disabled", "The receiver answered 410 Gone, so the flow was disabled. " + waiting}
+	case s.DisabledReason == models.DisabledFailures:
+		return flowHealth{Bad, "Disabled", "It kept failing for so long that it was disabled. " + waiting}
+	case !s.Enabled():
+		return flowHealth{Plain, "Disabled", "Someone disabled it. " + waiting}
+	case s.Partner != nil && !s.Partner.Enabled:
+		return flowHealth{Plain, "On hold", "Its partner, " + s.Partner.Name + ", is disabled. " + waiting}
+	case g.FailureRun > 0:
+		return flowHealth{Bad, "Failing", choose(g.FailureRun == 1, "The last attempt failed.", "The last "+Number(g.FailureRun)+" attempts failed.")}
+	case g.Degraded:
+		return flowHealth{Warn, "Degraded", "More than a tenth of its attempts in the last 24 hours failed."}
+	case g.Waiting >= longBacklog:
+		return flowHealth{Warn, "Behind", "Events come faster than they go. " + waiting}
+	case g.SucceededAt == 0:
+		return flowHealth{tone: Info, label: "Ready"}
+	}
+	return flowHealth{tone: Good, label: "Working"}
+}
