@@ -1,0 +1,75 @@
+package dashboard
+
+import (
+	"net/http"
+	"strings"
+	"testing"
+
+	"hookline/e2e/browser"
+	"hookline/e2e/rig"
+	"hookline/models"
+	"hookline/people"
+)
+
+// The scheme changes colours alone, so each width has all rules in one scheme, and contrast in the other.
+var looks = []struct {
+	width  int
+	scheme string
+	rules  []string
+}{
+	{browser.Desktop, browser.Light, nil},
+	{browser.Desktop, browser.Dark, []string{"color-contrast", "link-in-text-block"}},
+	{browser.Phone, browser.Dark, nil},
+	{browser.Phone, browser.Light, []string{"color-contrast", "link-in-text-block"}},
+}
+
+func TestEveryPageFitsAndIsAccessibleAtEachWidthAndScheme(t *testing.T) {
+	t.Parallel()
+	axe, n := browser.LoadAxe(t), rig.Start(t, rig.SQLite(t))
+	tab := browser.Start(t, n.URL.String())
+	look := func(path string, ways int) {
+		t.Helper()
+		tab.Open(path)
+		for i := 0; i < len(looks); i += len(looks) / ways {
+			l := looks[i]
+			tab.Resize(l.width)
+			tab.Scheme(l.scheme)
+			if pixels := tab.Overflow(); pixels > 0 {
+				t.Errorf("%s at %d px scrolls sideways by %d", path, l.width, pixels)
+			}
+			for _, finding := range tab.Findings(axe, l.rules...) {
+				t.Errorf("%s at %d px, %s: %s", path, l.width, l.scheme, finding)
+			}
+		}
+	}
+
+	operations := people.New(n.Dispatcher)
+	setup, err := operations.SetupToken(t.Context())
+	rig.Must(t, err)
+	look("/setup?token="+setup, len(looks))
+
+	s := furnishShop(t, n)
+	v := s.signIn(models.RoleAdmin)
+	_, invitation, err := operations.NewLink(t.Context(), models.System("test", ""), s.ids["users"])
+	rig.Must(t, err)
+	look("/welcome?token="+invitation, len(looks))
+	look("/login", len(looks))
+
+	tab.SignIn(v.Email, rig.Password)
+	empty := n.Account("Empty").AccountID
+	look("/no-such-page", len(looks))
+	for _, r := range pageRoutes(t, n) {
+		if r.method != http.MethodGet || r.public() && r.path != "/docs/api" {
+			continue
+		}
+		page := sendRoute(v, r, s.path(r), s.form(r)).Want(http.StatusOK)
+		if !strings.HasPrefix(page.Header.Get("Content-Type"), "text/html") {
+			continue
+		}
+		look(page.Path, len(looks))
+		// An empty page is made of the same parts as a full one, so half of the looks will do.
+		if path := r.path + "?account=" + empty; !strings.Contains(r.path, ":") && v.Get(path).Find(".empty, .checklist").Length() > 0 {
+			look(path, len(looks)/2)
+		}
+	}
+}

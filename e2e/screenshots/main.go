@@ -1,0 +1,91 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"log/slog"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+
+	"hookline/cli"
+	"hookline/demo"
+	"hookline/e2e/browser"
+	"hookline/internal/clock"
+	"hookline/internal/pgtest"
+)
+
+const folder = "docs/images"
+
+func main() {
+	r, done := &run{}, make(chan struct{})
+	go func() {
+		defer close(done)
+		photograph(r)
+	}()
+	<-done
+	for _, cleanup := range slices.Backward(r.cleanups) {
+		cleanup()
+	}
+	if r.failed {
+		os.Exit(1)
+	}
+}
+
+func photograph(r *run) {
+	if pgtest.Chromium() == "" {
+		r.Fatalf("Chromium is not installed")
+	}
+	ctx := context.Background()
+	dir, err := os.MkdirTemp("", "hookline-screenshots-")
+	r.must(err)
+	r.Cleanup(func() { _ = os.RemoveAll(dir) })
+
+	settings := cli.DefaultSettings()
+	settings.Listen, settings.AllowNetwork = "127.0.0.1:0", []string{"127.0.0.1"}
+	server, err := cli.StartServer(ctx, cli.Storage{DataDir: dir}, settings, &clock.Clock{}, slog.New(slog.DiscardHandler))
+	r.must(err)
+	r.Cleanup(func() { _ = server.Stop() })
+	merchant, err := demo.Start(ctx, server.Dispatcher, server.App.Orders, server.URL.String())
+	r.must(err)
+	r.Cleanup(func() { _ = merchant.Stop() })
+
+	r.must(os.MkdirAll(folder, 0o755))
+	tab := browser.Launch(r, server.URL.String())
+	tab.SignIn(merchant.Users[0].Email, merchant.Password)
+	shoot := func(name string) {
+		tab.Screenshot(filepath.Join(folder, name), browser.Desktop, browser.Light)
+		fmt.Println("Wrote", filepath.Join(folder, name))
+	}
+	shoot("overview.png")
+	tab.Open("/dead-letters")
+	tab.Go(".row-link")
+	shoot("execution.png")
+}
+
+// run is a browser.Reporter that ends as a test does: Fatalf stops its goroutine, and the cleanups still run.
+type run struct {
+	cleanups []func()
+	failed   bool
+}
+
+func (r *run) Helper() {}
+
+func (r *run) Cleanup(cleanup func()) { r.cleanups = append(r.cleanups, cleanup) }
+
+func (r *run) Errorf(format string, args ...any) {
+	r.failed = true
+	fmt.Fprintf(os.Stderr, "screenshots: "+format+"\n", args...)
+}
+
+func (r *run) Fatalf(format string, args ...any) {
+	r.Errorf(format, args...)
+	runtime.Goexit()
+}
+
+func (r *run) must(err error) {
+	if err != nil {
+		r.Fatalf("%v", err)
+	}
+}
