@@ -8,15 +8,35 @@ import (
 	"hookline/models"
 )
 
-var errFlowDeleted = problem.Conflict("flow_deleted", "The flow has been deleted, so there is nowhere to send this.")
+var (
+	errFlowDeleted = problem.Conflict("flow_deleted", "The flow has been deleted, so there is nowhere to send this.")
+	errDealtWith   = problem.Conflict("dealt_with", "Someone has dealt with this dead letter since the page was loaded, so nothing was sent.")
+)
 
 // Replay sends a finished execution's event again as a new execution, with
 // today's flow, and closes its dead letter if it has one.
 func (d *Dispatcher) Replay(ctx context.Context, actor models.Actor, executionID string) (replayID string, err error) {
+	return d.replayOne(ctx, actor, executionID, false)
+}
+
+// ReplayDeadLetter is Replay for someone who saw the dead letter open. When two
+// people work on one, the second is refused, so that the event does not go twice.
+func (d *Dispatcher) ReplayDeadLetter(ctx context.Context, actor models.Actor, executionID string) (replayID string, err error) {
+	return d.replayOne(ctx, actor, executionID, true)
+}
+
+func (d *Dispatcher) replayOne(ctx context.Context, actor models.Actor, executionID string, mustBeOpen bool) (replayID string, err error) {
 	err = d.Transact(ctx, func(tx *Tx) error {
 		e, err := tx.lockForResend(actor, executionID)
 		if err != nil {
 			return err
+		}
+		if mustBeOpen {
+			if _, err := tx.DeadLetter(actor.Scope(), e.ID); problem.IsNotFound(err) {
+				return errDealtWith
+			} else if err != nil {
+				return err
+			}
 		}
 		if !e.Status.Finished() {
 			return problem.Conflict("not_finished", "This execution is still %s. Only a finished one can be replayed.", e.Status)

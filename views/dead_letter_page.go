@@ -6,6 +6,9 @@ import (
 	"hookline/models"
 )
 
+// DeadLetterField is in a form whose page showed the execution as an open dead letter.
+const DeadLetterField = "deadLetter"
+
 // DeadLetterPage is the open dead letters that a filter selects.
 type DeadLetterPage struct {
 	Total  int

@@ -183,6 +183,11 @@ func Executions(list models.List[models.Execution], names Names, f Form, flows [
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
+					} else if list.NextCursor != "" {
+						templ_7745c5c3_Err = NoMatchYet("executions").Render(ctx, templ_7745c5c3_Buffer)
+						if templ_7745c5c3_Err != nil {
+							return templ_7745c5c3_Err
+						}
 					} else if Filtered(ctx) || f.Problem != nil {
 						templ_7745c5c3_Err = NoMatch("executions").Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {

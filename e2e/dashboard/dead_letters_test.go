@@ -91,7 +91,7 @@ func TestDeadLettersAreGroupedCountedAndResolved(t *testing.T) {
 	})
 }
 
-func TestADoubleClickActsOnce(t *testing.T) {
+func TestADoubleClickOrASecondPersonActsOnce(t *testing.T) {
 	rig.Each(t, func(t *testing.T, n *rig.Node) {
 		o := newOutage(t, n, 503, 503, 503, 503, 503)
 		v, open := n.SignIn(models.RoleMerchant, o.AccountID), o.Get("/dead-letters")
@@ -103,8 +103,13 @@ func TestADoubleClickActsOnce(t *testing.T) {
 				t.Errorf("%s led to %q", form.Path, locations)
 			}
 		}
+		colleague := n.SignIn(models.RoleSupport, "")
+		stale := []rig.Page{colleague.Get("/dead-letters"), colleague.Get("/executions/" + open.Text("data.0.executionId"))}
 		for i, button := range []string{"Replay", "Re-arm", "Dismiss"} {
 			click(v.Get("/executions/" + open.Text(fmt.Sprintf("data.%d.executionId", i))).Form(button))
+		}
+		for _, page := range stale {
+			page.Submit("Replay").Want(http.StatusConflict).Has("Someone has dealt with this")
 		}
 		click(v.Get("/dead-letters").Follow("Replay all…").Form("Replay 2 dead letters"))
 		if rows := v.Until("/replays", "Completed").Find("tbody tr").Length(); rows != 1 {

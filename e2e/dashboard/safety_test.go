@@ -49,7 +49,7 @@ func TestEveryPageKeepsWhatWasWrittenAsTextUnderAStrictPolicy(t *testing.T) {
 			checkInert(t, sendRoute(v, r, s.path(r), typed).Redirected())
 		}
 	}
-	v.Get("/executions/" + s.ids["executions"]).Has("Response", s.mark+markup)
+	v.Get("/executions/"+s.ids["executions"]).Has("Response", s.mark+markup)
 }
 
 func checkInert(t *testing.T, page rig.Page) {

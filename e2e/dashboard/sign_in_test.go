@@ -133,5 +133,5 @@ func TestTheCommandLineSetsUpAddsAndRecoversUsers(t *testing.T) {
 	run("a new password", "user", "reset-password", "nobody@example.com")
 	run("a new password\n", "Set the password", "reset-password", email)
 	wantSignedOut(merchant)
-	merchant.SignIn(email, "a new password").Get("/audit?actor=" + url.QueryEscape("command line")).Has("Added a user", "Set a password")
+	merchant.SignIn(email, "a new password").Get("/audit?actor="+url.QueryEscape("command line")).Has("Added a user", "Set a password")
 }

@@ -105,7 +105,11 @@ func (p *pages) executionBody(c *fiber.Ctx) error {
 }
 
 func (p *pages) replayExecution(c *fiber.Ctx) error {
-	id, err := p.d.Replay(c.UserContext(), handlers.Actor(c), handlers.Param(c, "id"))
+	replay := p.d.Replay
+	if posted(c).Has(views.DeadLetterField) {
+		replay = p.d.ReplayDeadLetter
+	}
+	id, err := replay(c.UserContext(), handlers.Actor(c), handlers.Param(c, "id"))
 	if err != nil {
 		return err
 	}
