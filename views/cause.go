@@ -59,7 +59,7 @@ func statusCause(status int) Cause {
 	case status == http.StatusTooManyRequests:
 		return Cause{What: "The receiver is getting too many requests", Fix: "Set a rate limit in the flow's pace, and turn retries on."}
 	case status >= 500:
-		return Cause{What: "The receiver had an error of its own", Fix: "Look at its answer and its logs. Once it works again, replay."}
+		return Cause{What: "The receiver had an error of its own", Fix: "Look at its answer and its logs. Once it works again, re-arm or replay."}
 	case status >= 400:
 		return Cause{What: "The receiver rejected the request", Fix: "Its answer usually says why. Mend the flow's body or headers, then replay."}
 	case status >= 300:

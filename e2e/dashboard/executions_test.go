@@ -32,7 +32,7 @@ func TestAnExecutionShowsWhatWasSentAndWhatComesNext(t *testing.T) {
 
 		v, path := n.SignIn(models.RoleSupport, ""), "/executions/"+id
 		page := v.Get(path).Lacks(shopToken, sent.Header.Get("X-Fire-Signature")).Has(
-			"The receiver had an error of its own (HTTP 503)", "Likely fix", "Attempt 2 is due", "Next retry", "503 Service Unavailable", "busy",
+			"The receiver had an error of its own (HTTP 503)", "Likely fix", "Attempt 2 is due in ", "Next retry", "503 Service Unavailable", "busy",
 			"50755254975729665", "10.50", "Trigger", "Condition", "Body", "Auth", "Request")
 		if body := v.Get(path + "/body").Body; body != sent.Body {
 			t.Errorf("the download is %s, but %s was sent", body, sent.Body)
@@ -116,7 +116,7 @@ func TestListsFilterPageAndExport(t *testing.T) {
 		if rows := exported(t, list.Submit("Filter", "entityId", " 007 ")); len(rows) != 2 {
 			t.Errorf("one order's export has %d rows", len(rows))
 		}
-		list.Follow("Delivered").Has("No executions match")
+		list.Follow("Success").Has("No executions match")
 		for _, query := range []string{"startTime=03/04/2026", "status=lost", "cursor=x", "limit=0"} {
 			v.Open("/executions?" + query).Want(http.StatusBadRequest).Has(strings.Split(query, "=")[1])
 		}
