@@ -122,9 +122,9 @@ func TestListsFilterPageAndExport(t *testing.T) {
 		}
 
 		// A bare date is the viewer's. The day that it is at UTC-12 has ended at UTC+14.
+		published := c.Get("/events?type=order.completed").Get("data.0.createdAt").Time()
+		day, end := published.Add(-12*time.Hour).Format(time.DateOnly), published.Add(12*time.Hour).Format(time.DateOnly)
 		inZone := func(zone string) int {
-			day := n.Dispatcher.Now().Time().Add(-12 * time.Hour).Format(time.DateOnly)
-			end := n.Dispatcher.Now().Time().Add(12 * time.Hour).Format(time.DateOnly)
 			return v.Do(http.MethodGet, "/executions?startTime="+day+"&endTime="+end, nil, "Cookie", "hookline_zone="+url.QueryEscape(zone)).Find("tbody tr").Length()
 		}
 		if west, east := inZone("Etc/GMT+12"), inZone("Etc/GMT-14"); west != 20 || east != 0 {
