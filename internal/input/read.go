@@ -117,14 +117,20 @@ func inflate(raw []byte, encoding string, limit int) ([]byte, error) {
 	if err != nil {
 		return nil, badEncoding("The body is not valid %s, although it is marked as such.", encoding)
 	}
-	plain, err := readAtMost(r, 4*len(raw), limit)
-	if errors.Is(err, errPastLimit) {
+	// The first pass only counts, so a body that inflates past the limit takes no memory.
+	size, err := io.Copy(io.Discard, io.LimitReader(r, int64(limit)+1))
+	if size > int64(limit) {
 		return nil, tooLarge(", after decompression,", limit)
 	}
 	if err != nil {
 		return nil, badEncoding("The body's %s data is damaged or cut short.", encoding)
 	}
-	return plain, nil
+	if r, err = decompressor(raw, encoding); err != nil {
+		return nil, err
+	}
+	plain := make([]byte, size)
+	_, err = io.ReadFull(r, plain)
+	return plain, err
 }
 
 func decompressor(raw []byte, encoding string) (io.Reader, error) {

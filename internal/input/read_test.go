@@ -138,10 +138,10 @@ func TestGzipBombIsRefusedInBoundedMemory(t *testing.T) {
 	bomb := strings.Repeat(compressed("gzip", strings.Repeat("0", 1<<20)), 800)
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
-	_, err := Read(strings.NewReader(bomb), "", "gzip", MaxEvent)
+	_, err := Read(strings.NewReader(bomb), "", "gzip", MaxBatch)
 	runtime.ReadMemStats(&after)
 	_ = refused(t, err, 413, "after decompression")
-	if used := after.TotalAlloc - before.TotalAlloc; used > 16*MaxEvent {
+	if used := after.TotalAlloc - before.TotalAlloc; used > MaxBatch/2 {
 		t.Errorf("allocated %d bytes", used)
 	}
 }
