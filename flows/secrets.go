@@ -71,6 +71,9 @@ func (f *Flows) PutSecret(ctx context.Context, actor models.Actor, name, value s
 		if err := f.storeSecret(tx, actor, actor.AccountID, name, value); err != nil {
 			return err
 		}
+		if err := f.checkUses(tx.Conn, actor.AccountID, name); err != nil {
+			return err
+		}
 		stored, err := tx.Secret(actor.AccountID, name)
 		if err != nil {
 			return err
@@ -80,6 +83,21 @@ func (f *Flows) PutSecret(ctx context.Context, actor models.Actor, name, value s
 		return err
 	})
 	return secret, created, err
+}
+
+// checkUses refuses a secret's value if it would fail every delivery of a flow.
+func (f *Flows) checkUses(conn *models.Conn, accountID, name string) error {
+	secrets, err := conn.SecretValues(f.d.Vault, accountID)
+	if err != nil {
+		return err
+	}
+	flows, err := conn.AllFlows(accountID)
+	for i := range flows {
+		if err := flows[i].Config.CheckSecret(name, secrets); err != nil {
+			return problem.Invalid("value", "value cannot be used by the flow %s, in its %s.", flows[i].Name, err.Error())
+		}
+	}
+	return err
 }
 
 func (f *Flows) storeSecret(tx *dispatcher.Tx, actor models.Actor, accountID, name, value string) error {

@@ -120,7 +120,7 @@ func (c *Compiled) TLS(secrets map[string]string) egress.TLS {
 }
 
 // CheckSecrets refuses a flow that names a secret which is not among the given
-// ones, or whose PEM cannot be used.
+// ones, or whose value or PEM cannot be used.
 func (c *Compiled) CheckSecrets(secrets map[string]string) error {
 	for _, field := range slices.Sorted(maps.Keys(c.Texts)) {
 		for _, ref := range c.Texts[field].Secrets() {
@@ -131,6 +131,31 @@ func (c *Compiled) CheckSecrets(secrets map[string]string) error {
 	}
 	if field, err := c.TLS(secrets).Check(); err != nil {
 		return problem.Invalid("tls."+field, "tls.%s: %v", field, err)
+	}
+	return checkSecretValues(c.Texts, secrets)
+}
+
+// CheckSecret refuses a new value for a secret if the settings could not send it.
+// PEM is not judged, since a certificate and its key are replaced one after the other.
+func (c *FlowConfig) CheckSecret(name string, secrets map[string]string) error {
+	texts, err := c.compileTexts()
+	if err != nil {
+		return err
+	}
+	maps.DeleteFunc(texts, func(_ string, text *template.Text) bool {
+		return !slices.ContainsFunc(text.Secrets(), func(ref template.SecretRef) bool { return ref.Name == name })
+	})
+	return checkSecretValues(texts, secrets)
+}
+
+func checkSecretValues(texts map[string]*template.Text, secrets map[string]string) error {
+	for _, field := range slices.Sorted(maps.Keys(texts)) {
+		if strings.HasPrefix(field, "tls.") {
+			continue
+		}
+		if err := texts[field].Check(secrets); err != nil {
+			return problem.Invalid(field, "%s: %v", field, err)
+		}
 	}
 	return nil
 }

@@ -12,7 +12,8 @@ import (
 )
 
 func TestSecrets(t *testing.T) {
-	check(t, aSecretInUseCannotBeDeleted, aReplacedSecretIsUsedByTheNextAttempt, noCredentialEverComesBack, aBadSecretIsRefused)
+	check(t, aSecretInUseCannotBeDeleted, aReplacedSecretIsUsedByTheNextAttempt, noCredentialEverComesBack, aBadSecretIsRefused,
+		aValueThatAFlowCannotSendIsRefused)
 }
 
 func aSecretInUseCannotBeDeleted(s *stage) {
@@ -85,6 +86,30 @@ func aBadSecretIsRefused(s *stage) {
 	s.invalid(s.Do(http.MethodPut, "/secrets/name", `{"value":12}`), "value", "text")
 	if a := s.Do(http.MethodPut, "/secrets/name", `{"value":"PRIVATE" "b"}`).Want(http.StatusBadRequest); strings.Contains(a.Body, "PRIVATE") {
 		s.t.Errorf("the refusal quotes the value: %s", a.Body)
+	}
+}
+
+func aValueThatAFlowCannotSendIsRefused(s *stage) {
+	s.putSecret("token", "good")
+	s.putSecret("address", s.receiver.URL)
+	s.putSecret("wrapped", "PRIVATE\nrest").Want(http.StatusCreated)
+	s.Flow("{{secret.address}}/{{trigger.event.id}}", `"name":"ERP","auth":{"type":"bearer","token":"{{secret.token}}"}`)
+	for _, c := range []struct {
+		answer       rig.Answer
+		field, cause string
+	}{
+		{s.putSecret("token", "PRIVATE\nrest"), "value", "ERP, in its auth.token: the value of {{secret.token}} has a line break"},
+		{s.putSecret("address", "PRIVATE"), "value", "http://"},
+		{s.Post("/flows", s.flowJSON(`"headers":{"X-A":"{{secret.wrapped}}"}`)), "headers.X-A", "line break"},
+		{s.Post("/flows", s.flowJSON(`"url":"{{secret.token}}"`)), "url", "http://"},
+	} {
+		if s.invalid(c.answer, c.field, c.cause); strings.Contains(c.answer.Body, "PRIVATE") {
+			s.t.Errorf("the refusal quotes the value: %s", c.answer.Body)
+		}
+	}
+	s.Send("1")
+	if got := s.receiver.Next().Header.Get("Authorization"); got != "Bearer good" {
+		s.t.Errorf("the flow now sends %q", got)
 	}
 }
 

@@ -1,6 +1,7 @@
 package template
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -15,13 +16,15 @@ import (
 // maxText limits a URL or a value, both as written and as rendered.
 const maxText = 64 << 10
 
+// standIn is good as a host, a port, a user and a segment alike.
+const standIn = "1"
+
 var errTextTooLarge = errors.New("the rendered value is larger than the limit of 64 KiB")
 
 type textKind int
 
 const (
 	headerText textKind = iota
-	multilineText
 	urlText
 )
 
@@ -43,14 +46,11 @@ type SecretRef struct {
 // ParseText reads a value that must fit in a header. Its errors are *Error.
 func ParseText(src string) (*Text, error) { return parse(src, headerText) }
 
-// ParseMultiline is ParseText for a value that may hold line breaks, such as PEM.
-func ParseMultiline(src string) (*Text, error) { return parse(src, multilineText) }
-
 func parse(src string, kind textKind) (*Text, error) {
 	if len(src) > maxText {
 		return nil, &Error{1, 1, "the value is larger than the limit of 64 KiB"}
 	}
-	if at := strings.IndexFunc(src, breaksHeader); at >= 0 && kind != multilineText {
+	if at := strings.IndexFunc(src, breaksHeader); at >= 0 {
 		return nil, errorAt(src, at, "a line break or another control character cannot be sent here")
 	}
 	t := &Text{src: src, kind: kind}
@@ -87,6 +87,12 @@ func (t *Text) Render(s *Scope) (string, error) {
 		}
 		return value, nil
 	})
+}
+
+// Check reports what keeps the text from rendering with these secrets, whatever the event.
+func (t *Text) Check(secrets map[string]string) error {
+	_, err := t.render(func(p *placeholder) (string, error) { return cmp.Or(secrets[p.secret], standIn), nil })
+	return err
 }
 
 func (t *Text) render(valueOf func(*placeholder) (string, error)) (string, error) {

@@ -33,13 +33,6 @@ func TestTextIsRefusedOnSave(t *testing.T) {
 	}
 }
 
-func TestOnlyMultilineTextTakesALineBreak(t *testing.T) {
-	text, _ := ParseMultiline("{{secret.pem}}\n")
-	if got, err := text.Render(testScope()); err != nil || got != "hush\nhush\n" {
-		t.Errorf("got %q, %v", got, err)
-	}
-}
-
 var urls = map[string]string{
 	`https://h.example/x?sp=%2Frun&a=b+c&d=[1]|%`:                      `https://h.example/x?sp=%2Frun&a=b+c&d=[1]|%`,
 	`HTTP://[::1]:9000/são joão/100%?q=é e`:                            `HTTP://[::1]:9000/s%C3%A3o%20jo%C3%A3o/100%25?q=%C3%A9%20e`,

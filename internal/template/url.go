@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-const onlyPathAndQuery = "event values may fill only the path and the query of a URL"
+const onlyPathAndQuery = "event values may fill only the path and the query of a URL, after http:// or https:// and the host"
 
 // ParseURL reads an http or https URL. Secrets may stand anywhere in it, and
 // one may hold its start or all of it. Its errors are *Error.
@@ -24,8 +24,7 @@ func ParseURL(src string) (*Text, error) {
 	if startsWithSecret {
 		return t, nil
 	}
-	// "1" is good as a host, a port, a user and a segment alike.
-	rendered, err := t.render(func(*placeholder) (string, error) { return "1", nil })
+	rendered, err := t.render(func(*placeholder) (string, error) { return standIn, nil })
 	if err != nil {
 		return nil, &Error{1, 1, err.Error()}
 	}
@@ -53,7 +52,7 @@ func (t *Text) placeValues(startsWithSecret bool) error {
 			w.section = inQuery // the secret began the query; rendering checks that
 		}
 		if p := part.value; p != nil && p.secret == "" && w.section != inPath && w.section != inQuery {
-			return errorAt(t.src, p.offset, "%s, after http:// or https:// and the host", onlyPathAndQuery)
+			return errorAt(t.src, p.offset, "%s", onlyPathAndQuery)
 		}
 	}
 	return nil
