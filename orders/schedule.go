@@ -2,6 +2,7 @@ package orders
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
 	"time"
 	_ "time/tzdata" // a store's zone must not depend on what the host has installed
@@ -36,7 +37,7 @@ type schedule struct {
 
 func parseSchedule(timezone, closesAt string) (s schedule, err error) {
 	// The library reads "" as UTC and "Local" as this server's zone.
-	if s.zone, err = time.LoadLocation(timezone); err != nil || timezone == "" || strings.HasPrefix(strings.ToLower(timezone), "local") {
+	if s.zone, err = loadZone(timezone); err != nil || timezone == "" || strings.HasPrefix(strings.ToLower(timezone), "local") {
 		return s, problem.Invalid("timezone", "timezone must be the name of a time zone, such as America/Sao_Paulo, not %.60q.", timezone)
 	}
 	if closesAt == "24:00" {
@@ -49,6 +50,20 @@ func parseSchedule(timezone, closesAt string) (s schedule, err error) {
 		}
 	}
 	return s, problem.Invalid("closesAt", "closesAt must be a time on the 24-hour clock, such as 04:00 or 23:30, not %.40q.", closesAt)
+}
+
+var zoneWord = regexp.MustCompile(`[a-z]+`)
+
+// loadZone also takes a name as people type it, such as america/sao paulo or utc.
+func loadZone(name string) (zone *time.Location, err error) {
+	name = strings.ReplaceAll(name, " ", "_")
+	titled := zoneWord.ReplaceAllStringFunc(strings.ToLower(name), func(word string) string { return strings.ToUpper(word[:1]) + word[1:] })
+	for _, spelling := range []string{name, strings.ToUpper(name), titled} {
+		if zone, err = time.LoadLocation(spelling); err == nil {
+			break
+		}
+	}
+	return zone, err
 }
 
 // scheduleOf reads the schedule of a stored store, and the date that it closes next.

@@ -1,6 +1,7 @@
 package orders
 
 import (
+	"strings"
 	"testing"
 	"time"
 )
@@ -37,6 +38,18 @@ func TestBusinessDaysFollowEachOtherWithoutGapOrOverlap(t *testing.T) {
 					t.Fatalf("%s at %s: %s lasts %s and ends at %s", zone, closesAt, d, length, end)
 				}
 			}
+		}
+	}
+}
+
+func TestZoneIsTakenAsPeopleTypeIt(t *testing.T) {
+	for typed, want := range map[string]string{
+		"America/Sao Paulo": "America/Sao_Paulo", "america/sao_paulo": "America/Sao_Paulo", "EUROPE/DUBLIN": "Europe/Dublin",
+		"utc": "UTC", "America/Port-au-Prince": "America/Port-au-Prince",
+	} {
+		// A file system that ignores case finds the zone under the first spelling.
+		if s, err := parseSchedule(typed, "04:00"); err != nil || !strings.EqualFold(s.zone.String(), want) {
+			t.Errorf("%s gave %v, %v", typed, s.zone, err)
 		}
 	}
 }

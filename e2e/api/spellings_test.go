@@ -103,6 +103,7 @@ func ordinarySettingsGiveTheSameFlow(s *stage) {
 	}
 	for _, c := range [][3]string{
 		{`"timeoutSeconds":10.0,"retryDelaysSeconds":[1.0,30],"batch":{"maxEvents":5.00}`, "[timeoutSeconds,retryDelaysSeconds,batch.maxEvents]", "[10,[1,30],5]"},
+		{`"timeoutSeconds":"10","ratePerSecond":"2.5"`, "[timeoutSeconds,ratePerSecond]", "[10,2.5]"},
 		{`"storeCodes":[42,"007"],"vendors":[1],"channels":[2]`, "[storeCodes,vendors,channels]", `[["42","007"],["1"],["2"]]`},
 		{`"method":"GET","body":"","preset":"partner"`, "method", "GET"},
 		{oauth("Header"), "auth.style", "header"},
