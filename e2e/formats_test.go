@@ -14,6 +14,7 @@ import (
 	"github.com/golang-jwt/jwt/v5"
 	standardwebhooks "github.com/standard-webhooks/standard-webhooks/libraries/go"
 
+	"hookline/cli"
 	"hookline/e2e/rig"
 	"hookline/models"
 )
@@ -119,6 +120,42 @@ func TestRetryHasANewTimestampAndSignature(t *testing.T) {
 			t.Errorf("the retry had %v, after %v", second.Header, first.Header)
 		}
 		wantHeaders(t, second, "X-Fanfare-Retry-Count", "1")
+	})
+}
+
+// The rig runs the binary, and the scratch PostgreSQL, in Asia/Bangkok.
+func TestTimesAreTrueOnAServerFarFromUTC(t *testing.T) {
+	rig.EachStorage(t, func(t *testing.T, storage cli.Storage) {
+		shop, receiver := rig.Serve(t, storage).Account("Shop"), rig.NewReceiver(t)
+		shop.Flow(receiver.URL, `"signature":"fire"`)
+		before := time.Now().Truncate(time.Second)
+		shop.Send(awkward)
+		d := receiver.Next().Has("data", awkward)
+		createdAt := d.Text("event.createdAt")
+		created, err := time.Parse("2006-01-02T15:04:05.000Z", createdAt)
+		rig.Must(t, err)
+		signed, err := strconv.ParseInt(d.Header.Get("X-Fire-Timestamp"), 10, 64)
+		rig.Must(t, err)
+		for _, at := range []time.Time{created, time.Unix(signed, 0)} {
+			if at.Before(before) || at.After(d.At) {
+				t.Errorf("%v is not between %v and %v", at, before, d.At)
+			}
+		}
+		shop.Get("/events?startTime="+createdAt).Has("data.#.createdAt", `["`+createdAt+`"]`)
+		shop.Get("/events?endTime="+createdAt).Has("data.#", "0")
+	})
+}
+
+func TestEveryMethodButGetCarriesTheBody(t *testing.T) {
+	eachShop(t, func(t *testing.T, s *shop) {
+		flow := s.flow()
+		for _, method := range []string{http.MethodPut, http.MethodPatch, http.MethodDelete} {
+			s.Patch(flow, `{"method":"`+method+`"}`)
+			s.Send(awkward)
+			if d := s.receiver.Next().Has("data", awkward); d.Method != method {
+				t.Errorf("%s was sent as %s", method, d.Method)
+			}
+		}
 	})
 }
 

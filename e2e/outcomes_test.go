@@ -108,6 +108,20 @@ func TestGuardKeepsEveryRequestFromLoopback(t *testing.T) {
 	}, func(settings *cli.Settings) { settings.AllowNetwork = nil })
 }
 
+func TestDevModeTurnsTheGuardOffAndPagesSaySo(t *testing.T) {
+	t.Parallel()
+	n := rig.Start(t, rig.SQLite(t), func(settings *cli.Settings) { settings.AllowNetwork, settings.Dev = nil, true })
+	withShop(t, n, func(_ *testing.T, s *shop) {
+		s.flow()
+		s.Await(s.Send(`{}`), models.StatusSuccess)
+		for _, page := range []rig.Page{n.Visitor().Get("/docs/api"), n.SignIn(models.RoleMerchant, s.AccountID).Get("/orders"), n.Visitor().Get("/login")} {
+			if banner := page.Text(".dev-banner"); !strings.Contains(banner, "The address guard is off") {
+				t.Errorf("the banner of %s is %q", page.Path, banner)
+			}
+		}
+	})
+}
+
 func TestFailedAttemptsAndFinishedExecutionsAreLogged(t *testing.T) {
 	eachShop(t, func(t *testing.T, s *shop) {
 		s.receiver.AnswerStatus(http.StatusForbidden)

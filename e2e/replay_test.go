@@ -76,6 +76,24 @@ func TestBulkReplaySendsEachDeadLetterOnceWhenManyAsk(t *testing.T) {
 	})
 }
 
+func TestBulkReplayTakesOnlyTheDeadLettersOfItsWindow(t *testing.T) {
+	eachShop(t, func(_ *testing.T, s *shop) {
+		s.receiver.AnswerStatus(http.StatusInternalServerError)
+		s.flow()
+		var failedAt []string
+		for i := range 3 {
+			failedAt = append(failedAt, s.Await(s.Send(numbered(i)), models.StatusDeadLetter).Text("failedAt"))
+			s.receiver.Next()
+			s.node.Clock.Advance(time.Second)
+		}
+		s.receiver.AnswerStatus(http.StatusOK)
+		replay := s.Post("/dead-letters/replay", `{"startTime":"`+failedAt[1]+`","endTime":"`+failedAt[2]+`"}`).Want(http.StatusAccepted)
+		s.AwaitReplay(replay.Text("id")).Has("total", "1", "done", "1")
+		s.receiver.Next().Has("data.n", "1")
+		s.Get("/dead-letters").Has("data.#.failedAt", `["`+failedAt[2]+`","`+failedAt[0]+`"]`)
+	})
+}
+
 func TestBulkRearmAndDismissActOnASelection(t *testing.T) {
 	eachShop(t, func(t *testing.T, s *shop) {
 		s.receiver.AnswerStatus(http.StatusInternalServerError)

@@ -127,9 +127,9 @@ func anUnreadBodyIsNeverTheNextRequest(s *stage) {
 		} {
 			for framing, framed := range map[string]string{length(body): body, "Transfer-Encoding: chunked": chunks(body, 5000)} {
 				w := s.dial()
-				w.write(w.head(start[0], start[1], append(start[2:], framing)...) + framed)
-				rig.Must(s.t, w.CloseWrite())
-				// A connection that is reset has answered nothing more either.
+				// A connection that is reset, at any of these steps, has answered nothing more either.
+				_, _ = io.WriteString(w, w.head(start[0], start[1], append(start[2:], framing)...)+framed)
+				_ = w.CloseWrite()
 				if answers, _ := io.ReadAll(w.reader); strings.Count(string(answers), "HTTP/1.1 ") > 1 {
 					s.t.Errorf("%q with %s was answered with:\n%s", start, framing, answers)
 				}
