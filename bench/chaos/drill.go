@@ -5,6 +5,7 @@ package main
 import (
 	"context"
 	"fmt"
+	"regexp"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -140,6 +141,20 @@ func (d *drill) settle() {
 			d.Failf("a node ended by itself:\n%s", log[max(len(log)-2000, 0):])
 		}
 	}
+}
+
+var complaint = regexp.MustCompile(`(?m)^.*"level":"(ERROR|WARN)".*$`)
+
+// state is the evidence for a failure, since the logs are deleted with the drill.
+func (d *drill) state() string {
+	state := fmt.Sprintf("  %+v\n", d.ledger.counts())
+	for i, node := range d.nodes {
+		lines := complaint.FindAllString(node.Log(), -1)
+		for _, line := range lines[max(len(lines)-5, 0):] {
+			state += fmt.Sprintf("  node %d: %.500s\n", i, line)
+		}
+	}
+	return state
 }
 
 func (d *drill) wantNoRepeats() {

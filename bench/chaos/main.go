@@ -38,7 +38,7 @@ var scenarios = []scenario{
 }
 
 // together is how many scenarios run at once. Most of their time is waiting for a takeover.
-const together = 4
+const together = 5
 
 func main() {
 	var names []string
@@ -99,8 +99,10 @@ func (c *chaos) playAll(r *harness.Run, db harness.Database) {
 
 func (c *chaos) play(r *harness.Run, db harness.Database, s scenario) {
 	began := time.Now()
+	var state string
 	err := r.Part(func(r *harness.Run) {
 		d := newDrill(r, db, c.short)
+		defer func() { state = d.state() }()
 		s.play(d)
 		t := d.audit()
 		fmt.Printf("| %s | %s | %d | %d | %d | %d | %d | %d | %d | %s | %.0f s |\n", s.name, db.Name, t.accepted, t.delivered, t.dead,
@@ -108,6 +110,6 @@ func (c *chaos) play(r *harness.Run, db harness.Database, s scenario) {
 	})
 	if err != nil {
 		c.failed.Add(1)
-		fmt.Printf("FAILED %s on %s: %v\n", s.name, db.Name, err)
+		fmt.Printf("FAILED %s on %s: %v\n%s", s.name, db.Name, err, state)
 	}
 }
