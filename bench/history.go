@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"maps"
+	"net/http"
 	"os"
 	"slices"
 	"time"
@@ -35,7 +36,9 @@ type history struct {
 	size    int
 	// flowIDs is by event type.
 	flowIDs map[string]string
-	from    models.Time
+	// partnerID is the partner of every flow.
+	partnerID string
+	from      models.Time
 	// sample is an execution from the middle.
 	sample *models.Execution
 }
@@ -54,20 +57,32 @@ func (hs *histories) of(size int) *history {
 		}
 	}
 	began := time.Now()
-	h := &history{site: hs.r.NewSite(hs.db), size: size, flowIDs: map[string]string{}, from: models.At(began.Add(-historySpan))}
+	h := &history{site: hs.r.NewSite(hs.db), size: size, from: models.At(began.Add(-historySpan))}
 	server := h.site.Serve()
 	h.account = h.site.NewAccount(server)
 	url, _ := hs.r.Hang()
-	for _, eventType := range typeMix {
-		if h.flowIDs[eventType] == "" {
-			h.flowIDs[eventType] = h.account.Flow(eventType, url, "")
-		}
-	}
+	h.furnish(url)
 	server.Stop()
 	h.seed(hs.r)
 	fmt.Fprintln(os.Stderr, text("seeding %d executions took %.0f s, and %.0f MB", size, time.Since(began).Seconds(), float64(h.site.Size())/1e6))
 	hs.seeded = append(hs.seeded, h)
 	return h
+}
+
+// furnish adds the partner, the flows and the stores.
+func (h *history) furnish(receiverURL string) {
+	h.flowIDs = map[string]string{}
+	h.partnerID = h.account.Call(http.MethodPost, "/partners", `{"name":"Biller","reports":["fiscal"]}`).Get("id").Str
+	for _, eventType := range typeMix {
+		if h.flowIDs[eventType] == "" {
+			h.flowIDs[eventType] = h.account.Flow(eventType, receiverURL, fmt.Sprintf(`"partnerId":%q`, h.partnerID))
+		}
+	}
+	// Half a day away, so that no day closes during a run.
+	store := fmt.Sprintf(`{"name":"Branch","timezone":"UTC","closesAt":%q}`, time.Now().UTC().Add(12*time.Hour).Format("15:04"))
+	for n := range harness.Stores {
+		h.account.Call(http.MethodPut, "/stores/"+harness.StoreCode(n), store)
+	}
 }
 
 // serveHistory starts Hookline on a history, with the measured flow in a new account.

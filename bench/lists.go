@@ -24,7 +24,8 @@ var apiLists = []string{
 	"/dead-letters", "/dead-letters?flowId={flow}", "/dead-letters?errorCode=TIMEOUT", "/dead-letters?errorCode=DNS",
 	"/dead-letters?startTime={start}&endTime={end}", "/dead-letters?flowId={flow}&errorCode=DNS",
 
-	"/flows", "/flows/{flow}", "/secrets", "/api-keys",
+	"/flows", "/flows/{flow}", "/flows/{flow}/revisions", "/webhooks/events", "/secrets", "/api-keys",
+	"/partners", "/partners/{partner}", "/partners/{partner}/reports", "/stores", "/stores/{store}", "/orders/{order}",
 }
 
 // pageRoles see one account, and all accounts.
@@ -33,7 +34,7 @@ var pageRoles = []models.Role{models.RoleMerchant, models.RoleSupport}
 var pages = []string{
 	"/", "/?days=30", "/flows", "/flows/{flow}", "/flows/{flow}/revisions",
 
-	"/events", "/events?type=order.cancelled", "/events?type=order.unknown", "/events?storeCode=unknown", "/events/{event}",
+	"/events", "/events?type=order.cancelled", "/events?type=order.unknown", "/events?storeCode={store}", "/events?storeCode=unknown", "/events/{event}",
 
 	"/executions", "/executions?status=success", "/executions?status=dead-letter", "/executions?flowId={flow}",
 	"/executions?eventType=order.unknown", "/executions?flowId={flow}&eventType=order.cancelled", "/executions?entityId={order}",
@@ -43,7 +44,8 @@ var pages = []string{
 	"/dead-letters/resolve?action=replay&flowId={flow}",
 
 	"/search?q={execution}", "/search?q={event}", "/search?q={order}", "/search?q=unknown",
-	"/orders", "/orders?storeCode={store}", "/orders/{order}", "/partners", "/stores", "/audit",
+	"/orders", "/orders?storeCode={store}", "/orders/{order}",
+	"/partners", "/partners/{partner}", "/stores", "/stores/{storeId}", "/replays", "/audit",
 }
 
 // reader asks one history's server for lists and pages.
@@ -55,13 +57,15 @@ type reader struct {
 
 func (b *bench) newReader(h *history) *reader {
 	e, site := h.sample, h.site.In(b.Run)
+	store, err := site.Open().Read(b.Ctx).Store(h.account.ID, e.StoreCode)
+	b.Must(err)
 	account, visitors := h.account.Via(site.Serve()), map[models.Role]harness.Visitor{}
 	for _, role := range pageRoles {
 		visitors[role] = site.SignIn(account, role)
 	}
 	return &reader{account: account, visitors: visitors, ids: strings.NewReplacer(
 		"{flow}", h.flowIDs[models.OrderCompleted], "{event}", e.EventID, "{execution}", e.ID, "{order}", e.EntityID, "{store}", e.StoreCode,
-		"{start}", h.from.String(), "{end}", e.CreatedAt.String(),
+		"{partner}", h.partnerID, "{storeId}", store.ID, "{start}", h.from.String(), "{end}", e.CreatedAt.String(),
 	)}
 }
 
@@ -80,7 +84,7 @@ func (b *bench) compareReads(kind, what string, paths []string, readers []*reade
 	var worst float64
 	var worstRaw string
 	for _, path := range paths {
-		times := inTurn(7*b.rounds, func(r *reader) float64 {
+		times := inTurn(15*b.rounds, func(r *reader) float64 {
 			began := time.Now()
 			get(r, r.ids.Replace(path))
 			return milliseconds(time.Since(began))
