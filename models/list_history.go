@@ -9,7 +9,7 @@ import (
 // ScanLimit is how many rows one page of events or executions looks at when no
 // single index serves its filters. An index for each pair of filters would slow
 // every publish, so such a page may end early, with a cursor to go on from.
-const ScanLimit = 20_000
+const ScanLimit = 5_000
 
 // historyScan is one page's walk down a table that grows with every event.
 type historyScan struct {

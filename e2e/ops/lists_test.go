@@ -12,17 +12,17 @@ import (
 
 // Flow A and type b.b are each too common for one scan, and meet in only a few rows.
 func crowdedHistory() (rows []*models.Execution) {
-	const size = 2*models.ScanLimit + 200
+	const size, gap = 2*models.ScanLimit + 200, models.ScanLimit / 2
 	start := models.At(time.Now().Add(-time.Hour))
 	for n := range size {
 		at := start + models.Time(n)
 		e := &models.Execution{ID: at.NewID(), AccountID: "shop", FlowID: "A", EventType: "a.a", Status: models.StatusSuccess, CreatedAt: at}
 		switch {
-		case n%10_000 == 1:
+		case n%gap == 1:
 			e.EventType = "b.b"
-		case n%10_000 == 2:
+		case n%gap == 2:
 			e.EventType, e.StoreCode, e.Status = "rare.type", "rare", models.StatusDeadLetter
-		case n%10_000 == 3:
+		case n%gap == 3:
 			e.AccountID, e.FlowID, e.EventType = "other", "C", "rare.type"
 		case n%2 == 0:
 			e.FlowID, e.EventType = "B", "b.b"
