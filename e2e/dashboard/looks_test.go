@@ -55,6 +55,7 @@ func TestEveryPageFitsAndIsAccessibleAtEachWidthAndScheme(t *testing.T) {
 	look("/welcome?token="+invitation, len(looks))
 	look("/login", len(looks))
 
+	// While there is just one account, staff start in it.
 	tab.SignIn(v.Email, rig.Password)
 	empty := n.Account("Empty").AccountID
 	look("/no-such-page", len(looks))
