@@ -3,6 +3,7 @@ package dispatcher
 import (
 	"context"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -63,13 +64,16 @@ type Verdict struct {
 	FlowID, FlowName string
 	Matches          bool
 	Miss             Miss
+	// Deleted marks a flow that is gone, and is listed for its executions.
+	Deleted bool
 	// Reason is a sentence for people.
 	Reason string
 	// Executions are the flow's executions of the event, oldest first.
 	Executions []*models.Execution
 }
 
-// Explain gives the verdict of each of the account's flows on an event.
+// Explain gives the verdict of each of the account's flows on an event, and then
+// the deleted flows that took it.
 func (d *Dispatcher) Explain(ctx context.Context, event *models.Event) ([]Verdict, error) {
 	conn := d.DB.Read(ctx)
 	account, err := d.readAccount(conn, event.AccountID)
@@ -92,8 +96,17 @@ func (d *Dispatcher) Explain(ctx context.Context, event *models.Event) ([]Verdic
 		if verdicts[i].Matches && len(byFlow[f.ID]) == 0 {
 			verdicts[i].Reason = "It matches today, but the flow was made or changed after this event. Replay the time window to send it."
 		}
+		delete(byFlow, f.ID)
 	}
-	return verdicts, nil
+	if len(byFlow) == 0 {
+		return verdicts, nil
+	}
+	deleted, err := conn.FlowsByID(models.OfAccount(account.id), slices.Collect(maps.Keys(byFlow)))
+	for i := range deleted {
+		f := &deleted[i]
+		verdicts = append(verdicts, Verdict{FlowID: f.ID, FlowName: f.Name, Deleted: true, Reason: "The flow has since been deleted.", Executions: byFlow[f.ID]})
+	}
+	return verdicts, err
 }
 
 func (m *matcher) verdict(f *flow) Verdict {

@@ -80,7 +80,7 @@ func (a *Activity) charts() []chart {
 	t := a.total
 	rate := chart{title: "Success rate", figure: successRate(t), note: Number(t.Failures) + " failed", top: "100%", tone: Good}
 	volume := chart{title: "Volume", figure: Number(t.Attempts), note: choose(t.Attempts == 1, "attempt", "attempts"), top: Number(int(most)), bars: true, tone: Info}
-	latency := chart{title: "Response time", figure: meanLatency(t), note: "on average, slowest " + millis(t.SlowestMs), top: millis(int64(slowest)), tone: Info}
+	latency := chart{title: "Response time", figure: meanLatency(t), note: "on average, slowest " + latencyInWords(t.SlowestMs), top: millis(int64(slowest)), tone: Info}
 	if t.Attempts == 0 {
 		rate.note, latency.note, volume.top, latency.top = "", "", "", ""
 	}
@@ -91,7 +91,7 @@ func (a *Activity) charts() []chart {
 			empty: empty, height: attempts / most, failed: failures / most, tip: at + Count(s.Attempts, "attempt") + ", " + Number(s.Failures) + " failed",
 		})
 		latency.columns = append(latency.columns, chartColumn{
-			empty: empty, height: meanMillis(s.Stats) / slowest, tip: at + meanLatency(s.Stats) + " on average, slowest " + millis(s.SlowestMs),
+			empty: empty, height: meanMillis(s.Stats) / slowest, tip: at + meanLatency(s.Stats) + " on average, slowest " + latencyInWords(s.SlowestMs),
 		})
 	}
 	return []chart{rate, volume, latency}

@@ -111,7 +111,7 @@ func presetChoices() (choices []Option) {
 
 func retryCountChoices() (choices []Option) {
 	for n := range models.MaxRetryCount + 1 {
-		choices = append(choices, Option{Value: strconv.Itoa(n), Label: choose(n == 0, "None", Count(n, "quick attempt")+" more")})
+		choices = append(choices, Option{Value: strconv.Itoa(n), Label: choose(n == 0, "None", Count(n, "more attempt")+", within seconds")})
 	}
 	return append(choices, Option{Label: "On a schedule"})
 }

@@ -52,8 +52,10 @@ func meanLatency(s models.Stats) string {
 	if s.Attempts == 0 {
 		return "–"
 	}
-	return choose(meanMillis(s) < 1, "< 1 ms", millis(int64(math.Round(meanMillis(s)))))
+	return latencyInWords(int64(math.Round(meanMillis(s))))
 }
+
+func latencyInWords(ms int64) string { return choose(ms == 0, "< 1 ms", millis(ms)) }
 
 // FlowState is a flow with what is known of how it fares.
 type FlowState struct {

@@ -354,7 +354,7 @@ func (c *Checklist) steps(ctx context.Context) []checklistStep {
 		{c.FlowID != "", "Create a flow", "Choose which events go to which URL.", "Create a flow", in("/flows/new")},
 		{c.Delivered, "Deliver a test", "See the request, and what the receiver answers.", "Send a test", choose(c.FlowID == "", "", FlowPath(c.FlowID)+"/test")},
 		{c.Published, "Publish an event", "Start with one by hand, and watch it go through your flow.", "Publish an event", in("/events/new")},
-		{c.Key, "Connect your own system", "With an API key, your till or shop publishes by itself.", "Make an API key", in("/api-keys")},
+		{c.Key, "Get an API key", "With it, your till or shop publishes events by itself.", "Make an API key", in("/api-keys")},
 	}
 }
 

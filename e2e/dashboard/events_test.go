@@ -28,6 +28,9 @@ func TestEventPublishedByHandKeepsEveryToken(t *testing.T) {
 		if rows := list.Find("tbody tr").Length(); rows != 1 {
 			t.Errorf("the filter leaves %d events, want 1", rows)
 		}
+		if rows := exported(t, list); len(rows) != 2 || rows[1][2] != models.OrderCancelled {
+			t.Errorf("the export of that filter is %q", rows)
+		}
 		list.Submit("Filter", "storeCode", "north").Has("No events match")
 	})
 }
@@ -63,9 +66,12 @@ func TestEventSaysWhyEachFlowDidOrDidNotFire(t *testing.T) {
 	m.flow(`"name":"Made later"`)
 
 	page := m.Get("/events/"+published.Text("id")).Has("takes only menu.*", "store is north", "has no channel", "The condition is false", "made or changed after this event")
-	wantIn(t, page, "#event-flows", "Takes all", "Delivered")
+	wantIn(t, page, "#event-flows", "Takes all", "Success")
 	wantIn(t, page.Follow("Try in the editor"), "#preview-request", `"total": 5`)
 
+	page.Follow("Replay…").Submit("Replay 1 event").Want(http.StatusOK)
+	m.receiver.Await(2)[1].Has("_meta.flowName", "Made later")
+
 	m.Post(taker + "/delete").Want(http.StatusOK)
-	wantIn(t, m.Get(page.Path), "#event-flows", "Takes all", "Delivered", "deleted")
+	wantIn(t, m.Get(page.Path), "#event-flows", "Takes all", "Success", "deleted")
 }

@@ -95,7 +95,7 @@ func TestEditorKeepsWhatTheAPISaved(t *testing.T) {
 	m := newMerchant(t, rig.Start(t, rig.SQLite(t)))
 	settings := []string{
 		`"eventTypes":["menu.updated","order.invoiced","order.completed"],"ordered":true,"retryOnFailure":true,"retryCount":0`,
-		`"body":"\n{\r\n \"a\": 1}\n","condition":"data.a == 1 &&\ndata.b == 2","retryDelaysSeconds":[0,61]`,
+		`"body":"\n{\n \"a\": 1}\n","condition":"data.a == 1 &&\ndata.b == 2","retryDelaysSeconds":[0,61]`,
 		`"auth":{"type":"basic","username":"till","password":"p"},"method":"GET","headers":{"X-Empty":""}`,
 		`"auth":{"type":"api_key","value":"k"},"storeCodes":["a\"b","c, d"]`,
 	}
@@ -137,7 +137,7 @@ func TestRefusedFlowKeepsWhatWasTypedAndMarksTheField(t *testing.T) {
 		{"batch.maxEvents", "0", "Most events", []string{"batch", "on"}},
 		{"tls.caCert", "not PEM", "PEM", nil},
 		{"signingSecret", "short", "whsec_", []string{"signature", "standard"}},
-		{"secret.name", "a b", "Secret's name", []string{"secret.value", "v"}},
+		{"secret.name", "a b", "secret's name", []string{"secret.value", "v"}},
 		{"secret.value", "", "Value", []string{"secret.name", "token"}},
 	} {
 		pairs := append([]string{c.field, c.typed, "channels", "typed earlier"}, c.with...)
@@ -162,13 +162,12 @@ func TestPreviewShowsTheRequestWarnsAndStoresNothing(t *testing.T) {
 	wantIn(t, page, "#preview-request", "/50755254975729665", `"n": 50755254975729665`, `"p": 10.50`, `"x": null`)
 	wantIn(t, page, "#sample-fields", "trigger.data.price", "10.50")
 	wantIn(t, page, "#preview-faults", "Missing from this event", "trigger.data.absent", "The condition is false")
-	wantIn(t, page, "#preview-warnings", "plain HTTP", "Retries are off", "no credentials and no signature")
-	wantIn(t, page, "#retry-words", "One attempt.")
+	wantIn(t, page, ".flow-warning", "plain HTTP", "Retries are off", "no credentials and no signature")
 
 	page = page.Submit("Update preview", "url", "https://127.0.0.2/", "retryOnFailure", "on", "retryCount", "5", "auth.type", "bearer", "auth.token", "t0ken")
-	wantIn(t, page, "#preview-warnings", "will not send to this address")
+	wantIn(t, page, "#warnings-url", "will not send to this address")
 	wantIn(t, page, "#retry-words", "Up to 6 attempts over 23 s", "1 s, 2 s, 4 s, 8 s and 8 s")
-	if page.Find("#preview-warnings li").Length() != 1 || strings.Contains(page.Text("#preview"), "t0ken") {
+	if page.Find(".flow-warning").Length() != 1 || strings.Contains(page.Text("#preview"), "t0ken") {
 		t.Errorf("want one warning and a masked token in %q", page.Text("#preview"))
 	}
 

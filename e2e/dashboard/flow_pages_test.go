@@ -25,7 +25,7 @@ func TestSigningSecretSignsAsTypedAndIsRevealedAndRotated(t *testing.T) {
 	t.Parallel()
 	m := newMerchant(t, rig.Start(t, rig.SQLite(t)))
 	const typed = "a&b<c>;"
-	page := m.pressInNewFlow("Create and test", "signature", "fire", "signingSecret", typed).Follow("Signing secret").Lacks(typed)
+	page := m.pressInNewFlow("Create and test", "signature", "fire", "signingSecret", typed).Follow("Signing").Lacks(typed)
 	wantSignedWith(t, m.receiver.Next(), typed)
 	if got := page.Submit("Reveal").Text("#shown-once"); got != typed {
 		t.Errorf("Reveal shows %q", got)
@@ -69,6 +69,12 @@ func TestCopyStartsFromTheSettingsButHasItsOwnKey(t *testing.T) {
 		t.Errorf("the copy has no signing key of its own: %s", flow.Body)
 	}
 	m.Get("/flows").Has("Test flow (copy)").Submit("Filter", "search", "nothing like it").Has("No flows match")
+}
+
+func TestSavedFlowKeepsWarningOfABlockedAddress(t *testing.T) {
+	t.Parallel()
+	m := newMerchant(t, rig.Start(t, rig.SQLite(t)))
+	wantIn(t, m.pressInNewFlow("Create flow", "url", "https://127.0.0.2/").Has("Flow created."), ".flow-warning", "will not send to this address")
 }
 
 func TestRevisionsAreComparedAndRestored(t *testing.T) {

@@ -34,7 +34,7 @@ func TestNewcomerDeliversAnOrderThenReplaysItsDeadLetter(t *testing.T) {
 	tab.Press("Publish an event")
 	tab.Press("Publish event")
 	order := receiver.Next().Has("event.type", models.OrderCompleted).Text("data")
-	awaitIn(tab, "#event-flows", "Delivered")
+	awaitIn(tab, "#event-flows", "Success")
 
 	receiver.AnswerStatus(http.StatusServiceUnavailable)
 	tab.Press("Publish a copy")
@@ -66,7 +66,7 @@ func TestMerchantGoesFromAnEmptyAccountToADeliveredTest(t *testing.T) {
 	tab.Press("Create a flow")
 	tab.Fill("url", receiver.URL)
 	tab.Fill("name", "Orders to accounting")
-	awaitIn(tab, "#preview-warnings", "plain HTTP")
+	awaitIn(tab, "#warnings-url", "plain HTTP")
 	tab.Click("#fold-What-it-sends > summary")
 	tab.Choose("preset", "partner")
 	awaitIn(tab, "#retry-words", "Up to 4 attempts")

@@ -64,6 +64,7 @@ var expectedRoutes = []pageRoute{
 	{asGet, "/flows/:id/signing", forChangers, ""},
 	{asGet, "/flows/:id/delete", forChangers, ""},
 	{asGet, "/events", forAllRoles, ""},
+	{asGet, "/events.csv", forAllRoles, ""},
 	{asGet, "/events/new", forChangers, ""},
 	{asGet, "/events/:id", forAllRoles, ""},
 	{asGet, "/events/:id/data", forAllRoles, ""},

@@ -18,6 +18,7 @@ import (
 func (p *pages) eventRoutes() []handlers.Route {
 	return []handlers.Route{
 		get("/events", handlers.SignedIn, p.listEvents),
+		get("/events.csv", handlers.SignedIn, p.exportEvents),
 		get("/events/new", handlers.Changer, p.inAccount(p.newEvent)),
 		post("/events/new", handlers.Changer, p.publishEvent),
 		get("/events/:id", handlers.SignedIn, p.showEvent),
@@ -52,6 +53,21 @@ func (p *pages) listEvents(c *fiber.Ctx) error {
 		return err
 	}
 	return Render(c, views.Events(list, names, f))
+}
+
+func (p *pages) exportEvents(c *fiber.Ctx) error {
+	filter, err := eventFilter(c)
+	if err != nil {
+		return err
+	}
+	scope := handlers.Actor(c).View()
+	headings := []string{"id", "accountId", "type", "entityId", "storeCode", "vendor", "channel", "createdAt"}
+	return p.exportCSV(c, "events", headings, func(conn *models.Conn, page models.Page) (models.List[[]string], error) {
+		list, err := conn.Events(scope, filter, page)
+		return cells(list, func(e *models.Event) []string {
+			return []string{e.ID, e.AccountID, e.Type, e.EntityID, e.StoreCode, e.Vendor, e.Channel, e.CreatedAt.String()}
+		}), err
+	})
 }
 
 func (p *pages) showEvent(c *fiber.Ctx) error {

@@ -2,6 +2,7 @@ package dashboard
 
 import (
 	"net/url"
+	"slices"
 	"strconv"
 
 	"github.com/gofiber/fiber/v2"
@@ -66,7 +67,7 @@ func (p *pages) submitFlow(c *fiber.Ctx, flow *models.Flow) error {
 			return nil
 		}
 	}
-	if err != nil && !mendable(c, inEditor(err), &e.Form) {
+	if err != nil && !mendable(c, inEditor(err, e.Values), &e.Form) {
 		return err
 	}
 	if e.Problem != nil && e.Problem.Code == "stale_revision" {
@@ -87,6 +88,10 @@ func (p *pages) saveFlow(c *fiber.Ctx, e *views.Editor) error {
 		flow, key, err = p.flows.Create(c.UserContext(), handlers.Actor(c), draft)
 		message = "Flow created."
 	} else {
+		// The form loses the order of the types, which alone is no change.
+		if slices.Equal(slices.Sorted(slices.Values(draft.Config.EventTypes)), slices.Sorted(slices.Values(flow.Config.EventTypes))) {
+			draft.Config.EventTypes = flow.Config.EventTypes
+		}
 		flow, err = p.flows.Update(c.UserContext(), handlers.Actor(c), flow.ID, draft)
 	}
 	if err != nil {
@@ -169,7 +174,7 @@ func (p *pages) editor(c *fiber.Ctx, e *views.Editor) error {
 		return err
 	}
 	if err = p.previewFlow(c, e); err != nil {
-		if e.Fault = problem.As(inEditor(err)); e.Fault == nil {
+		if e.Fault = problem.As(inEditor(err, e.Values)); e.Fault == nil {
 			return err
 		}
 	}
@@ -181,7 +186,10 @@ func (p *pages) previewFlow(c *fiber.Ctx, e *views.Editor) (err error) {
 	if draft, err = readFlow(e.Values); err != nil {
 		return err
 	}
-	e.Retries, e.Warnings = views.RetriesInWords(&draft.Config), p.flows.Warnings(&draft.Config)
+	e.Warnings = p.flows.Warnings(&draft.Config)
+	if len(draft.Config.RetryDelays()) > 0 {
+		e.Retries = views.RetriesInWords(&draft.Config)
+	}
 	var flowID string
 	if e.Flow != nil {
 		flowID = e.Flow.ID

@@ -18,7 +18,7 @@ func readFlow(values url.Values) (flows.Draft, error) {
 	draft := flows.Draft{Key: readSigningKey(values), Config: models.FlowConfig{
 		Name: r.Get("name"), URL: r.Get("url"), Preset: r.Get("preset"), EventTypes: slices.Concat(values["eventTypes"], r.list("otherTypes")),
 		StoreCodes: r.list("storeCodes"), Vendors: r.list("vendors"), Channels: r.list("channels"),
-		Condition: models.Nullable(r.Get("condition")), PartnerID: models.Nullable(r.Get("partnerId")),
+		Condition: models.Nullable(typed(r.Get("condition"))), PartnerID: models.Nullable(r.Get("partnerId")),
 		Method: r.Get("method"), Headers: r.pairs("headers", ":"), Body: typed(r.Get("body")),
 		Auth: r.auth(), Signature: signing.Scheme(r.Get("signature")),
 		TLS:            &models.TLS{ClientCert: typed(r.Get("tls.clientCert")), ClientKey: typed(r.Get("tls.clientKey")), CACert: typed(r.Get("tls.caCert"))},
@@ -108,11 +108,17 @@ func followPreset(form url.Values, reset bool) {
 	form.Set("filledBy", chosen.Name)
 }
 
-// inEditor points a refusal of one header or parameter at the field that holds them all.
-func inEditor(err error) error {
+// inEditor points a refusal at the editor's field, where that is not the API's: one
+// holds all headers, one all parameters, and one the types that were typed.
+func inEditor(err error, form url.Values) error {
 	refusal := problem.As(err)
 	if refusal == nil {
 		return err
+	}
+	if refusal.Field == "eventTypes" && strings.Trim(form.Get("otherTypes"), ", ") != "" {
+		moved := refusal.At("otherTypes")
+		moved.Message = strings.Replace(refusal.Message, refusal.Field, moved.Field, 1)
+		return moved
 	}
 	for field, noun := range map[string]string{"headers": "The header ", "auth.params": "The parameter "} {
 		if name, found := strings.CutPrefix(refusal.Field, field+"."); found {

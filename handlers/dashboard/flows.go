@@ -1,6 +1,7 @@
 package dashboard
 
 import (
+	"slices"
 	"time"
 
 	"github.com/gofiber/fiber/v2"
@@ -114,8 +115,26 @@ func (p *pages) showFlow(c *fiber.Ctx, flow *models.Flow) (err error) {
 	if err != nil {
 		return err
 	}
-	d.Recent = recent.Rows
+	d.Recent, d.Warnings = recent.Rows, p.flows.Warnings(&flow.Config)
+	if d.LastFailure, err = lastFailure(conn, recent.Rows); err != nil {
+		return err
+	}
 	return Render(c, views.Flow(d))
+}
+
+// lastFailure reads the last attempt of the newest execution that has an error and is no test.
+func lastFailure(conn *models.Conn, executions []models.Execution) (*models.Attempt, error) {
+	i := slices.IndexFunc(executions, func(e models.Execution) bool { return e.ErrorCode != "" && e.Origin != models.OriginTest })
+	if i < 0 {
+		return nil, nil
+	}
+	attempts, err := conn.Attempts(executions[i].ID)
+	for _, attempt := range slices.Backward(attempts) {
+		if attempt.ErrorCode != "" {
+			return &attempt, nil
+		}
+	}
+	return nil, err
 }
 
 func (p *pages) enableFlow(c *fiber.Ctx) error {

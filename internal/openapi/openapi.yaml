@@ -1166,7 +1166,7 @@ components:
           properties:
             flows:
               type: array
-              description: The verdict of each flow, as the flow is today.
+              description: The verdict of each flow, as the flow is today. A deleted flow is listed if it has executions of the event.
               items:
                 type: object
                 required: [flowId, flowName, matches, field, reason, executionIds]
