@@ -32,7 +32,7 @@ func TestPartnerIsAddedRekeyedAndDisabledInTheBrowser(t *testing.T) {
 		page = v.Get(page.Path).Submit("Disable").Has("This partner is disabled")
 		refused(s.fiscal("authorized"), http.StatusForbidden, "partner_disabled")
 		held := p.sell("A-2")
-		page.Submit("Enable").Lacks("Its reports are refused")
+		page.Submit("Enable").Lacks("wait until it is enabled again")
 		p.shop.Await(held.eventID, models.StatusSuccess)
 		applied(s.fiscal("authorized"))
 	})
