@@ -26,7 +26,7 @@ var causes = map[models.ErrorCode]Cause{
 	models.CodeBlockedURL: {What: "The URL leads to a private network", Fix: "Use a public address, or ask whoever runs Hookline to allow this one with --allow-network."},
 	models.CodeAuth:       {What: "The flow's credentials could not be had", Fix: "Check the secrets that the flow uses and, for OAuth2, the token URL, client id and client secret."},
 	models.CodeTemplate:   {What: "The request could not be built from this event", Fix: "Preview the flow with this event in the editor, mend the template, then replay."},
-	models.CodeCondition:  {What: "The flow's condition could not be worked out", Fix: "It probably reads a field that this event lacks. Guard it with has(data.field), then replay."},
+	models.CodeCondition:  {What: "The flow's condition could not be worked out", Fix: "It probably reads a field that this event lacks. Guard it with has(data.field). A replay sends the event without asking the condition."},
 	models.CodeExpired:    {What: "It waited too long to be sent", Fix: "Enable the flow and its partner, or raise the flow's limits, then replay."},
 }
 

@@ -77,10 +77,15 @@ func (p ExecutionPage) deliveredElsewhere() *models.Execution {
 	return nil
 }
 
-// replayQuestion is asked before an event goes to a receiver that has it already.
-func (p ExecutionPage) replayQuestion() string {
-	delivered := p.Execution.Status == models.StatusSuccess || p.deliveredElsewhere() != nil
-	return choose(delivered, "The receiver already has this event. Send it again, with a new event.id?", "")
+// resendQuestion is asked before an event goes to a receiver that has it already, or soon may.
+func (p ExecutionPage) resendQuestion() string {
+	switch {
+	case p.Execution.Status == models.StatusSuccess || p.deliveredElsewhere() != nil:
+		return "The receiver already has this event, and may act on it twice. Send it again?"
+	case slices.ContainsFunc(p.Others, func(other *models.Execution) bool { return !other.Status.Finished() }):
+		return "Another execution of this event is still under way. Send it again as well?"
+	}
+	return ""
 }
 
 // BodyFile names the download of an execution's body.

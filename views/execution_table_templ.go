@@ -125,9 +125,9 @@ func executionRow(e *models.Execution, names Names) templ.Component {
 			return templ_7745c5c3_Err
 		}
 		var templ_7745c5c3_Var6 string
-		templ_7745c5c3_Var6, templ_7745c5c3_Err = templ.JoinStringErrs(joinNotes(e.EntityID, e.StoreCode, originNotes[e.Origin]))
+		templ_7745c5c3_Var6, templ_7745c5c3_Err = templ.JoinStringErrs(joinNotes(ShortID(e.EntityID), e.StoreCode, originNotes[e.Origin]))
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/execution_table.templ`, Line: 33, Col: 69}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/execution_table.templ`, Line: 33, Col: 78}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var6))
 		if templ_7745c5c3_Err != nil {

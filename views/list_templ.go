@@ -83,7 +83,7 @@ func Table(headings ...string) templ.Component {
 	})
 }
 
-// AccountCell names a row's account while the list mixes accounts.
+// AccountCell names a row's account while the list mixes accounts. A row of no one account has an empty id.
 func AccountCell(names Names, accountID string) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -107,9 +107,9 @@ func AccountCell(names Names, accountID string) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			var templ_7745c5c3_Var4 string
-			templ_7745c5c3_Var4, templ_7745c5c3_Err = templ.JoinStringErrs(names[accountID])
+			templ_7745c5c3_Var4, templ_7745c5c3_Err = templ.JoinStringErrs(choose(accountID == "", "All", names[accountID]))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/list.templ`, Line: 37, Col: 38}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/list.templ`, Line: 37, Col: 70}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var4))
 			if templ_7745c5c3_Err != nil {

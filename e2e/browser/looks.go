@@ -46,6 +46,9 @@ func (b *Tab) Screenshot(file string, width int, scheme string) {
 	b.t.Helper()
 	b.Resize(width)
 	b.Scheme(scheme)
+	// In a window as tall as the page, the side bar ends where the page does.
+	Run(b, "resizing", chromedp.EmulateViewport(int64(width), Eval[int64](b, "document.documentElement.scrollHeight")))
+	defer b.Resize(width)
 	if err := os.WriteFile(file, Run(b, "taking a screenshot", chromedp.FullScreenshot(100)), 0o644); err != nil {
 		b.t.Fatalf("%v", err)
 	}

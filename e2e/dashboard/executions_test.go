@@ -51,7 +51,10 @@ func TestAnExecutionShowsWhatWasSentAndWhatComesNext(t *testing.T) {
 		receiver.AnswerStatus(http.StatusOK)
 		n.Clock.Advance(time.Hour)
 		replay := v.Until(path, "Delivered").Has("Attempt 1", "Attempt 2", "200 OK").Submit("Replay").Has("Replay started")
-		v.Until(replay.Path, "Delivered").Follow("The original").Has("Replay 1")
+		original := v.Until(replay.Path, "Delivered").Follow("The original").Has("Replay 1")
+		if question := original.Find("form[data-confirm]").AttrOr("data-confirm", ""); !strings.Contains(question, "already has this event") {
+			t.Errorf("before a delivered event goes again, the page asks %q", question)
+		}
 	})
 }
 

@@ -68,9 +68,16 @@ func TestEveryPageFitsAndIsAccessibleAtEachWidthAndScheme(t *testing.T) {
 			continue
 		}
 		look(page.Path, len(looks))
+		if strings.Contains(r.path, ":") {
+			continue
+		}
 		// An empty page is made of the same parts as a full one, so half of the looks will do.
-		if path := r.path + "?account=" + empty; !strings.Contains(r.path, ":") && v.Get(path).Find(".empty, .checklist").Length() > 0 {
+		if path := r.path + "?account=" + empty; v.Get(path).Find(".empty, .checklist").Length() > 0 {
 			look(path, len(looks)/2)
+		}
+		// A list over all accounts has one more column to fit.
+		if path := r.path + "?account="; strings.Contains(v.Get(path).Text("th"), "Account") {
+			look(path, 1)
 		}
 	}
 }
