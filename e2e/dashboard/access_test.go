@@ -112,8 +112,15 @@ func strangerTriesQueries(stranger *rig.Visitor, path string, owner *shop) {
 		rig.Fields("entityId", owner.ids["orders"], "orderId", owner.ids["orders"], "q", owner.ids["orders"], "partnerId", owner.ids["partners"]),
 	}
 	for _, query := range queries {
-		if page := stranger.Open(path + "?" + query.Encode()).Lacks(owner.mark); page.Status >= http.StatusInternalServerError {
+		page := stranger.Open(path + "?" + query.Encode()).Lacks(owner.mark, owner.AccountID)
+		if page.Status >= http.StatusInternalServerError {
 			stranger.T.Errorf("%s answered %d", page.Path, page.Status)
+		}
+		// A page may repeat what it was asked for.
+		for _, kind := range []string{"flows", "events", "executions"} {
+			if !strings.Contains(query.Encode(), owner.ids[kind]) {
+				page.Lacks(owner.ids[kind])
+			}
 		}
 	}
 }
