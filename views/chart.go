@@ -87,8 +87,9 @@ func (a *Activity) charts() []chart {
 	for i, s := range a.steps {
 		empty, attempts, failures, at := s.Attempts == 0, float64(s.Attempts), float64(s.Failures), a.label(i)+": "
 		rate.columns = append(rate.columns, chartColumn{empty: empty, height: 1 - failures/max(attempts, 1), tip: at + successRate(s.Stats) + " succeeded"})
+		height, failed := barHeights(attempts, failures, most)
 		volume.columns = append(volume.columns, chartColumn{
-			empty: empty, height: attempts / most, failed: failures / most, tip: at + Count(s.Attempts, "attempt") + ", " + Number(s.Failures) + " failed",
+			empty: empty, height: height, failed: failed, tip: at + Count(s.Attempts, "attempt") + ", " + Number(s.Failures) + " failed",
 		})
 		latency.columns = append(latency.columns, chartColumn{
 			empty: empty, height: meanMillis(s.Stats) / slowest, tip: at + meanLatency(s.Stats) + " on average, slowest " + latencyInWords(s.SlowestMs),
@@ -113,8 +114,15 @@ func (c *chart) across(columns float64) string { return chartShare(columns / flo
 
 func chartShare(share float64) string { return fmt.Sprintf("%.2f%%", 100*share) }
 
-// visibleShare keeps a bar that is not zero from vanishing beside tall ones.
-func visibleShare(share float64) float64 { return choose(share == 0, 0, max(share, 0.02)) }
+// barHeights keeps a low bar from vanishing beside tall ones, and its few failures
+// from vanishing in it or from covering it.
+func barHeights(attempts, failures, scale float64) (height, failed float64) {
+	const least = 0.02
+	if height = max(attempts/scale, least); failures > 0 {
+		failed = max(height*failures/attempts, min(least, height/10))
+	}
+	return height, failed
+}
 
 func periodChoices(days []int) (choices []Option) {
 	for _, n := range days {

@@ -310,11 +310,11 @@ func chartDrawing(c *chart) templ.Component {
 					return templ_7745c5c3_Err
 				}
 				if c.bars {
-					templ_7745c5c3_Err = chartBar(c, left, visibleShare(column.height), "bar").Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = chartBar(c, left, column.height, "bar").Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = chartBar(c, left, visibleShare(column.failed), "bar bad").Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = chartBar(c, left, column.failed, "bar bad").Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

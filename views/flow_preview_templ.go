@@ -521,8 +521,8 @@ func editorSampleFields(e *Editor) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		if e.Preview != nil {
-			for _, field := range template.Fields(e.Preview.Event.Data, maxSampleFields) {
+		if e.Event != nil {
+			for _, field := range template.Fields(e.Event.Data, maxSampleFields) {
 				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 33, "<button type=\"button\" data-insert=\"")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err

@@ -130,6 +130,7 @@ func TestRefusedFlowKeepsWhatWasTypedAndMarksTheField(t *testing.T) {
 		{"body", `{"a":"{{order.id}}"}`, "line 1, column", nil},
 		{"body", `{"a":"{{secret.token}}"}`, "secret", nil},
 		{"auth.token", "{{secret.absent}}", "absent", []string{"auth.type", "bearer"}},
+		{"auth.value", "", "Key is required for the credentials that you chose.", []string{"auth.type", "api_key"}},
 		{"timeoutSeconds", "61", "60", nil},
 		{"timeoutSeconds", "soon", "whole number", nil},
 		{"ratePerSecond", "1,5", "0.5", nil},
@@ -148,6 +149,7 @@ func TestRefusedFlowKeepsWhatWasTypedAndMarksTheField(t *testing.T) {
 			t.Errorf("%s = %q is not marked in sight: %s", c.field, c.typed, page.Text("[role=alert]"))
 		}
 		wantIn(t, page, ".error", c.says)
+		wantIn(t, page, "#sample-fields", "trigger.data.orderId")
 	}
 	m.api.Get("/flows").Has("data.#", "0")
 }

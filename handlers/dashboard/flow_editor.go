@@ -7,7 +7,6 @@ import (
 
 	"github.com/gofiber/fiber/v2"
 
-	"hookline/flows"
 	"hookline/handlers"
 	"hookline/internal/problem"
 	"hookline/internal/signing"
@@ -91,6 +90,9 @@ func (p *pages) saveFlow(c *fiber.Ctx, e *views.Editor) error {
 		// The form loses the order of the types, which alone is no change.
 		if slices.Equal(slices.Sorted(slices.Values(draft.Config.EventTypes)), slices.Sorted(slices.Values(flow.Config.EventTypes))) {
 			draft.Config.EventTypes = flow.Config.EventTypes
+		}
+		if flow.Config.Signature == signing.None && draft.Config.Signature != signing.None {
+			message += " The receiver needs the secret under Signing to check the signature."
 		}
 		flow, err = p.flows.Update(c.UserContext(), handlers.Actor(c), flow.ID, draft)
 	}
@@ -181,19 +183,24 @@ func (p *pages) editor(c *fiber.Ctx, e *views.Editor) error {
 	return Render(c, views.FlowEditor(e))
 }
 
-func (p *pages) previewFlow(c *fiber.Ctx, e *views.Editor) (err error) {
-	var draft flows.Draft
-	if draft, err = readFlow(e.Values); err != nil {
-		return err
+func (p *pages) previewFlow(c *fiber.Ctx, e *views.Editor) error {
+	draft, err := readFlow(e.Values)
+	sample := readSample(e.Get("sample"))
+	if err == nil {
+		e.Warnings = p.flows.Warnings(&draft.Config)
+		if len(draft.Config.RetryDelays()) > 0 {
+			e.Retries = views.RetriesInWords(&draft.Config)
+		}
+		var flowID string
+		if e.Flow != nil {
+			flowID = e.Flow.ID
+		}
+		e.Preview, err = p.flows.Preview(c.UserContext(), handlers.Actor(c), flowID, draft.Config, sample)
 	}
-	e.Warnings = p.flows.Warnings(&draft.Config)
-	if len(draft.Config.RetryDelays()) > 0 {
-		e.Retries = views.RetriesInWords(&draft.Config)
+	if err == nil {
+		e.Event = e.Preview.Event
+	} else if event, sampleErr := p.d.SampleEvent(c.UserContext(), flowOwner(c, e.Flow).AccountID, draft.Config.EventTypes, sample); sampleErr == nil {
+		e.Event = event
 	}
-	var flowID string
-	if e.Flow != nil {
-		flowID = e.Flow.ID
-	}
-	e.Preview, err = p.flows.Preview(c.UserContext(), handlers.Actor(c), flowID, draft.Config, readSample(e.Get("sample")))
 	return err
 }

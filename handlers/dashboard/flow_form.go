@@ -120,6 +120,9 @@ func inEditor(err error, form url.Values) error {
 		moved.Message = strings.Replace(refusal.Message, refusal.Field, moved.Field, 1)
 		return moved
 	}
+	if required, _, found := strings.Cut(refusal.Message, " is required for auth.type "); found {
+		return problem.Invalid(refusal.Field, "%s is required for the credentials that you chose.", required)
+	}
 	for field, noun := range map[string]string{"headers": "The header ", "auth.params": "The parameter "} {
 		if name, found := strings.CutPrefix(refusal.Field, field+"."); found {
 			moved := refusal.At(field)

@@ -30,7 +30,7 @@
   const showPreview = (form, page) => {
     for (const region of form.querySelectorAll("[data-preview]")) {
       const fresh = page.getElementById(region.id);
-      // The sample's fields stay while a half-typed template gives no preview.
+      // The sample's fields stay while a half-typed event type gives no sample.
       if (!fresh || fresh.innerHTML === region.innerHTML || (region.hasAttribute("data-keep-last") && !fresh.firstChild)) continue;
       const scrolled = region.querySelector("pre")?.scrollTop ?? 0;
       region.replaceChildren(...fresh.childNodes);
