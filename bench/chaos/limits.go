@@ -24,8 +24,8 @@ type watched struct {
 }
 
 // watch adds a flow whose receiver takes delay to answer, and publishes count
-// events to it, one after the other, over all nodes.
-func (d *drill) watch(eventType, fields string, count int, delay time.Duration) *watched {
+// events to it over all nodes. Many publishers at once press on a limit even on a slow machine.
+func (d *drill) watch(eventType, fields string, publishers, count int, delay time.Duration) *watched {
 	w := &watched{}
 	d.api().Flow(eventType, d.Receive(func(c *fasthttp.RequestCtx) {
 		w.mu.Lock()
@@ -38,24 +38,24 @@ func (d *drill) watch(eventType, fields string, count int, delay time.Duration) 
 		w.open--
 		w.mu.Unlock()
 	}), fields)
-	for n := range count {
+	d.Repeat(publishers, count, func(n int) error {
 		event := fmt.Appendf(nil, `{"type":%q,"entityId":"one","data":{"n":%d}}`, eventType, n)
-		d.Must(d.account.Via(d.nodes[n%len(d.nodes)]).Publish(event))
-	}
+		return d.account.Via(d.nodes[n%len(d.nodes)]).Publish(event)
+	})
 	return w
 }
 
 // threeNodes has no fault: nothing may be sent twice, and each flow's limit holds over all nodes.
 func (d *drill) threeNodes() {
-	const places, perSecond, slowCount = 3, 10, 6
+	const places, perSecond, slowCount, many = 3, 10, 6, 30
 	d.begin(3)
 	// The slow receiver takes longer than a node may be silent.
 	slowness, count := time.Duration(d.times(16, 50))*time.Second, d.times(60, 400)
-	slow := d.watch("limit.slow", `"timeoutSeconds":60`, slowCount, slowness)
+	slow := d.watch("limit.slow", `"timeoutSeconds":60`, many, slowCount, slowness)
 	began := time.Now()
-	paced := d.watch("limit.rate", fmt.Sprintf(`"ratePerSecond":%d`, perSecond), count, time.Millisecond)
-	narrow := d.watch("limit.concurrency", fmt.Sprintf(`"maxConcurrency":%d`, places), count, 250*time.Millisecond)
-	ordered := d.watch("limit.order", `"ordered":true`, count, 50*time.Millisecond)
+	paced := d.watch("limit.rate", fmt.Sprintf(`"ratePerSecond":%d`, perSecond), many, count, time.Millisecond)
+	narrow := d.watch("limit.concurrency", fmt.Sprintf(`"maxConcurrency":%d`, places), many, count, 250*time.Millisecond)
+	ordered := d.watch("limit.order", `"ordered":true`, 1, count, 50*time.Millisecond)
 	d.Sleep(slowness - time.Since(began))
 	d.settle()
 	d.wantNoRepeats()

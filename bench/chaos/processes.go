@@ -4,6 +4,7 @@ package main
 
 import (
 	"math/rand/v2"
+	"path"
 	"slices"
 	"strings"
 	"syscall"
@@ -51,20 +52,26 @@ func (d *drill) cutReplay() {
 	})
 	d.addFlow()
 	progress := d.api().ReplayAll(d.flowID)
-	done := func() int { return int(d.api().Get(progress).Get("done").Int()) }
-	move := func() time.Duration {
-		from := done()
-		if from == events {
-			d.Failf("the replay ended before it could be cut")
-		}
+	// Read from the database, which also answers between a kill and the restart.
+	db := d.site.Open()
+	done := func() int {
+		replay, err := db.Read(d.Ctx).Replay(models.AllAccounts(), path.Base(progress))
+		d.Must(err)
+		return replay.Done
+	}
+	pass := func(from int) time.Duration {
 		return d.Until("the replay to move", patience, func() bool { return done() > from })
 	}
-	move()
+	pass(0)
 	var slowest time.Duration
 	for range kills {
 		d.nodes[0].Kill()
+		cutAt := done()
+		if cutAt == events {
+			d.Failf("the replay ended before it could be cut")
+		}
 		d.replace(0)
-		slowest = max(slowest, move())
+		slowest = max(slowest, pass(cutAt))
 	}
 	d.Until("the replay to end", 2*patience, func() bool { return d.api().Get(progress).Get("status").Str == string(models.ReplayCompleted) })
 	if done() != events {
