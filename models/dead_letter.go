@@ -153,7 +153,9 @@ func (f DeadLetterFilter) Check() error {
 }
 
 // splitsGroups reports whether the filter takes only part of a group, whose kept count is then of no use.
-func (f DeadLetterFilter) splitsGroups() bool { return f.Window != (Window{}) || len(f.ExecutionIDs) > 0 }
+func (f DeadLetterFilter) splitsGroups() bool {
+	return f.Window != (Window{}) || len(f.ExecutionIDs) > 0
+}
 
 // causes narrows a query on either table by what both have.
 func (c *Conn) causes(table string, s Scope, df DeadLetterFilter) *gorm.DB {

@@ -19,7 +19,7 @@ import (
 )
 
 func TestInput(t *testing.T) {
-	check(t, ordinaryEncodingsGiveTheSameEvent, everyRouteReadsOrdinaryEncodings, pastedIdsAndURLsAreCleaned, ordinaryTimesNameTheSameInstant,
+	check(t, ordinaryEncodingsGiveTheSameEvent, everyRouteReadsOrdinaryEncodings, pastedIDsAndURLsAreCleaned, ordinaryTimesNameTheSameInstant,
 		ordinarySettingsGiveTheSameFlow, ambiguousInputIsToldItsCause, everyLimitStatesItself)
 }
 
@@ -79,7 +79,7 @@ func everyRouteReadsOrdinaryEncodings(s *stage) {
 // bomb inflates to 500 MiB, since gzip members may follow one another.
 var bomb = strings.Repeat(gzipped(strings.Repeat(" ", 10<<20)), 50)
 
-func pastedIdsAndURLsAreCleaned(s *stage) {
+func pastedIDsAndURLsAreCleaned(s *stage) {
 	const order = "5d1f3a9c-7e24-4b86-a0c3-92e8b47f6d15"
 	pasted := func(id string) string { return "%20" + strings.ToUpper(id) + "%C2%A0" }
 	flow := s.Flow(" "+s.receiver.URL+"/hook\n", `"method":" put","preset":" Partner ","signature":"FIRE","eventTypes":[" order.* "]`)

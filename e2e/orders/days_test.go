@@ -166,7 +166,7 @@ func TestNewClosingTimeSkipsNoDateAndRepeatsNone(t *testing.T) {
 }
 
 func TestStoreSettingsAreCheckedAndCanBeWrittenBack(t *testing.T) {
-	rig.Each(t, func(t *testing.T, n *rig.Node) {
+	rig.Each(t, func(_ *testing.T, n *rig.Node) {
 		shop := n.Account("Shop")
 		for _, c := range [][4]string{
 			{"a", "Mars/Olympus", "04:00", "timezone"}, {"a", "", "04:00", "timezone"}, {"a", "Local", "04:00", "timezone"},

@@ -43,7 +43,7 @@ func examples(t *testing.T, page string) (found []example) {
 func (e example) run(t *testing.T, dir string, variables ...string) {
 	t.Helper()
 	shell := exec.CommandContext(t.Context(), "sh", "-euc", e.command)
-	shell.Dir, shell.Env, shell.Stderr = dir, append(variables, "PATH="+os.Getenv("PATH")), t.Output()
+	shell.Dir, shell.Env, shell.Stderr = dir, append([]string{"PATH=" + os.Getenv("PATH")}, variables...), t.Output()
 	output, err := shell.Output()
 	if err != nil || e.answer == "" && gjson.GetBytes(output, "error").Exists() {
 		t.Fatalf("%s gave %s, %v", e.command, output, err)
@@ -69,7 +69,7 @@ func TestPartnersPageTakesAnOrderThroughItsLifeWithCurl(t *testing.T) {
 			variables = append(variables, "CANCEL_EVENT_ID="+s.cancel().eventID)
 		}
 		if key, err := os.ReadFile(filepath.Join(dir, "public.pem")); err == nil {
-			p.patch(`{"jwt":{"issuer":"https://kitchen.example.com","publicKeyPem":` + rig.Quote(string(key)) + `}}`).Has("jwt.issuer", "https://kitchen.example.com")
+			p.patch(`{"jwt":{"issuer":"https://kitchen.example.com","publicKeyPem":`+rig.Quote(string(key))+`}}`).Has("jwt.issuer", "https://kitchen.example.com")
 		}
 		e.run(t, dir, variables...)
 	}

@@ -76,7 +76,7 @@ func TestOrderIsCancelledOnce(t *testing.T) {
 }
 
 func TestPublishersOwnEventsCancelButNeverInvoice(t *testing.T) {
-	rig.Each(t, func(t *testing.T, n *rig.Node) {
+	rig.Each(t, func(_ *testing.T, n *rig.Node) {
 		p := newPartner(n.Account("Shop"))
 		s := p.sell("A-1")
 		p.publish("order.invoiced", "A-1")
@@ -94,7 +94,7 @@ func TestPublishersOwnEventsCancelButNeverInvoice(t *testing.T) {
 }
 
 func TestSnapshotIsTheLatestCompletionWhateverItHolds(t *testing.T) {
-	rig.Each(t, func(t *testing.T, n *rig.Node) {
+	rig.Each(t, func(_ *testing.T, n *rig.Node) {
 		p := newPartner(n.Account("Shop"))
 		p.shop.Do(http.MethodPut, "/stores/centro", `{"name":"C","timezone":"UTC","closesAt":"04:00","fiscalConfig":{"a":1}}`).Want(http.StatusCreated)
 		for _, c := range []struct{ orderID, event, want string }{

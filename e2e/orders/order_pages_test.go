@@ -50,7 +50,7 @@ func TestOrderPageTellsTheStoryAndCancelsOnce(t *testing.T) {
 }
 
 func TestOrderPagePointsAtAFailedDeliveryUntilItIsReplayed(t *testing.T) {
-	eachMerchant(t, func(t *testing.T, _ *rig.Node, p *partner, v *rig.Visitor) {
+	eachMerchant(t, func(_ *testing.T, _ *rig.Node, p *partner, v *rig.Visitor) {
 		p.receiver.AnswerStatus(http.StatusBadGateway)
 		s := p.sell("A-1")
 		v.Until("/orders/A-1", "A delivery of this order failed").Has("Test flow: The receiver had an error of its own (HTTP 502)")
@@ -61,7 +61,7 @@ func TestOrderPagePointsAtAFailedDeliveryUntilItIsReplayed(t *testing.T) {
 }
 
 func TestOrdersAreFoundByAnyIDAndByStore(t *testing.T) {
-	eachMerchant(t, func(t *testing.T, n *rig.Node, p *partner, v *rig.Visitor) {
+	eachMerchant(t, func(_ *testing.T, n *rig.Node, p *partner, v *rig.Visitor) {
 		list := v.Get("/orders").Has("No orders yet")
 		putStore(p.shop, "centro", "UTC", farFromNow()).Want(http.StatusCreated)
 		for _, id := range []string{"a/b ç?#%", "9007199254740993", "v1.2"} {

@@ -10,7 +10,7 @@ import (
 )
 
 func TestPartnerIsAddedRekeyedAndDisabledInTheBrowser(t *testing.T) {
-	eachMerchant(t, func(t *testing.T, _ *rig.Node, existing *partner, v *rig.Visitor) {
+	eachMerchant(t, func(_ *testing.T, _ *rig.Node, existing *partner, v *rig.Visitor) {
 		page := v.Get("/partners").Follow("New partner").Submit("Add partner", "name", "Biller", "reports", "fiscal").Want(http.StatusOK).Has("No reports yet")
 		p := &partner{shop: existing.shop, id: strings.TrimPrefix(page.Path, "/partners/"), key: page.Text("#shown-once")}
 		p.flow = p.shop.Flow(existing.receiver.URL, `"partnerId":"`+p.id+`"`)
@@ -53,7 +53,7 @@ func TestTokenSettingsAreSetKeptAndClearedInTheBrowser(t *testing.T) {
 }
 
 func TestSupportRearmsAFailedDeliveryFromThePartnersPage(t *testing.T) {
-	rig.Each(t, func(t *testing.T, n *rig.Node) {
+	rig.Each(t, func(_ *testing.T, n *rig.Node) {
 		p := newPartner(n.Account("Shop"))
 		p.receiver.AnswerStatus(http.StatusBadGateway)
 		s := p.sell("A-1")

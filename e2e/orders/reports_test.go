@@ -34,7 +34,7 @@ func TestRepeatedReportGetsTheFirstRecordEvenThroughAReplay(t *testing.T) {
 }
 
 func TestFiscalActionMaySucceedAfterAFailureButNotAfterADenial(t *testing.T) {
-	rig.Each(t, func(t *testing.T, n *rig.Node) {
+	rig.Each(t, func(_ *testing.T, n *rig.Node) {
 		p := newPartner(n.Account("Shop"))
 		s := p.sell("A-1")
 		applied(s.fiscal("rejected", `"countryCode":"BR","error":{"code":778,"message":"Bad NCM\u0000"}`))
@@ -60,7 +60,7 @@ func TestFiscalActionMaySucceedAfterAFailureButNotAfterADenial(t *testing.T) {
 }
 
 func TestKitchenOnlyMovesForwardAndMayReportBeforeItAnswers(t *testing.T) {
-	rig.Each(t, func(t *testing.T, n *rig.Node) {
+	rig.Each(t, func(_ *testing.T, n *rig.Node) {
 		p := newPartner(n.Account("Shop"))
 		defer close(p.receiver.Hang())
 		s := p.sell("A-1")
@@ -76,7 +76,7 @@ func TestKitchenOnlyMovesForwardAndMayReportBeforeItAnswers(t *testing.T) {
 }
 
 func TestReportNeedsAnEventThatWasSentToThePartnerForThatOrder(t *testing.T) {
-	rig.Each(t, func(t *testing.T, n *rig.Node) {
+	rig.Each(t, func(_ *testing.T, n *rig.Node) {
 		shop := n.Account("Shop")
 		p, neighbour, stranger := newPartner(shop), newPartner(shop), newPartner(n.Account("Other"))
 		s := p.sell("A-1")

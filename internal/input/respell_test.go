@@ -18,7 +18,7 @@ type respelt struct {
 func TestOnlyPlainNumbersAndCodesAreRespelt(t *testing.T) {
 	for text, want := range map[string]string{
 		`{"count":30.0,"delays":[1.00,2,-3.0]}`:      `{"count":30,"delays":[1,2,-3]}`,
-		` { "inner" : { "count" : 7.0 } }`:           ` { "inner" : { "count" : 7 } }`,
+		`{ "inner" : { "count" : 7.0 } }`:            `{ "inner" : { "count" : 7 } }`,
 		`{"codes":[42,"007",9007199254740993]}`:      `{"codes":["42","007","9007199254740993"]}`,
 		`{"count":1.5,"rate":2.0,"name":3,"x":4.0}`:  `{"count":1.5,"rate":2.0,"name":3,"x":4.0}`,
 		`{"count":"30","rate":"2.5","name":"3"}`:     `{"count":30,"rate":2.5,"name":"3"}`,
