@@ -112,7 +112,7 @@ func strangerTriesQueries(stranger *rig.Visitor, path string, owner *shop) {
 		rig.Fields("entityId", owner.ids["orders"], "orderId", owner.ids["orders"], "q", owner.ids["orders"], "partnerId", owner.ids["partners"]),
 	}
 	for _, query := range queries {
-		page := stranger.Open(path + "?" + query.Encode()).Lacks(owner.mark, owner.AccountID)
+		page := stranger.Open(path+"?"+query.Encode()).Lacks(owner.mark, owner.AccountID)
 		if page.Status >= http.StatusInternalServerError {
 			stranger.T.Errorf("%s answered %d", page.Path, page.Status)
 		}

@@ -70,7 +70,7 @@ func TestSignInKeepsTheAddressAndLeadsOnlyToThisSite(t *testing.T) {
 }
 
 func TestUsersEndTheirSessions(t *testing.T) {
-	rig.Each(t, func(t *testing.T, n *rig.Node) {
+	rig.Each(t, func(_ *testing.T, n *rig.Node) {
 		here := n.SignIn(models.RoleSupport, "")
 		for button, fields := range map[string][]string{
 			"End session": nil, "Sign out everywhere else": nil, "Change password": {"currentPassword", rig.Password, "password", rig.Password},
