@@ -123,7 +123,7 @@ func copyTable(ctx context.Context, source *sql.Tx, target pgx.Tx, table string)
 	for i, c := range columns {
 		names[i], into[i] = c.name, &values[i]
 	}
-	rows, err := source.QueryContext(ctx, "SELECT "+quoted(names...)+" FROM "+quoted(table))
+	rows, err := source.QueryContext(ctx, "SELECT "+quoted(names...)+" FROM "+quoted(table)) //nolint:sqlclosecheck // deferred below; the closure hides that
 	if err != nil {
 		return 0, err
 	}
