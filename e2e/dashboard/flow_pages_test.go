@@ -84,7 +84,7 @@ func TestRevisionsAreComparedAndRestored(t *testing.T) {
 	m.Get(path+"/edit").Submit("Save changes", "timeoutSeconds", "5").Want(http.StatusOK)
 	page := m.Get(path+"/edit").Submit("Save changes", "name", "Renamed").Follow("Revisions").Has(m.Email, "− Test flow", "+ Renamed").Lacks("Timeout in seconds")
 	page.Submit("Compare", "from", "1", "to", "3").Has("+ Renamed", "− 30", "+ 5")
-	page.Follow("Revision 1").Has("All of its settings", m.receiver.URL)
+	page.Follow("Revision 1").Has("All of its settings", m.receiver.URL, "Try again when an attempt fails")
 
 	page.Submit("Restore").Has("settings of revision 2 again", "Revision 4")
 	m.api.Get(path).Has("name", "Test flow", "timeoutSeconds", "5")
