@@ -23,6 +23,11 @@ const (
 	roundResults = 1000
 	roundPokes   = 200
 
+	// fewCalls is the number of publishers below which rounds are not evened out.
+	fewCalls = 16
+	// answerDelay bounds how long a round's answers wait for the next round's opening.
+	answerDelay = time.Millisecond
+
 	roundTimeout = 20 * time.Second
 	// failurePause is the wait before results are tried again.
 	failurePause = 250 * time.Millisecond
@@ -44,6 +49,10 @@ type committer struct {
 	// ctx ends when a stopping node gives up on the database.
 	ctx    context.Context
 	giveUp context.CancelFunc
+	// lastCalls is how many publishers the last round had, and owed answers them
+	// and starts its requests. Only run's goroutine uses the two.
+	lastCalls int
+	owed      func()
 
 	mu           sync.Mutex
 	stopping     bool
@@ -144,6 +153,8 @@ func (c *committer) run() {
 		switch {
 		case r.size() > 0:
 			c.commit(r)
+		case c.owed != nil:
+			c.pay()
 		case stopping:
 			return
 		default:
@@ -155,15 +166,17 @@ func (c *committer) run() {
 func (c *committer) take() (r round, stopping bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	n := 0
-	for size := 0; n < len(c.calls) && size < roundBytes; n++ {
+	// Publishers who wait for their answers fall into two groups that take turns. When
+	// the groups are even, the database stores one while this process serves the other.
+	n, most := 0, min(len(c.calls), max(fewCalls, (c.lastCalls+len(c.calls)+1)/2))
+	for size := 0; n < most && size < roundBytes; n++ {
 		waiting := c.calls[n]
 		c.calls[n], c.pendingBytes = nil, c.pendingBytes-waiting.size
 		if waiting.ctx.Err() == nil {
 			r.calls, size = append(r.calls, waiting), size+waiting.size
 		}
 	}
-	c.calls = c.calls[n:]
+	c.calls, c.lastCalls = c.calls[n:], n
 
 	n = min(len(c.results), roundResults)
 	r.results, c.results = c.results[:n:n], append([]*result(nil), c.results[n:]...)
@@ -180,27 +193,42 @@ func (c *committer) take() (r round, stopping bool) {
 // commit runs a round. When it fails for a cause other than the database being
 // away, each half is tried alone, so that one bad part fails no neighbour.
 func (c *committer) commit(r round) {
-	err := c.transact(r)
-	away := err != nil && models.Unavailable(err)
-	if err != nil && !away && r.size() > 1 {
+	tx, err := c.transact(r)
+	if err == nil {
+		c.owed = sync.OnceFunc(func() {
+			tx.committed()
+			r.answer(nil)
+			c.forget(r.results)
+		})
+		return
+	}
+	away := models.Unavailable(err)
+	if !away && r.size() > 1 {
 		first, second := r.halves()
 		c.commit(first)
 		c.commit(second)
 		return
 	}
-	for _, waiting := range r.calls {
-		waiting.answer <- err
-	}
-	if err != nil {
-		c.d.Logger.Error("transaction failed", "error", err, "publications", len(r.calls), "results", len(r.results))
-	}
+	r.answer(err)
+	c.d.Logger.Error("transaction failed", "error", err, "publications", len(r.calls), "results", len(r.results))
 	if away && len(r.results) > 0 && c.pause() {
 		c.record(r.results...)
 		return
 	}
 	// A result that could not be written loses its claim, so its attempt is made again.
-	for _, res := range r.results {
+	c.forget(r.results)
+}
+
+func (c *committer) forget(results []*result) {
+	for _, res := range results {
 		c.d.capacity.forget(res.request.claim)
+	}
+}
+
+func (c *committer) pay() {
+	if c.owed != nil {
+		c.owed()
+		c.owed = nil
 	}
 }
 
@@ -213,7 +241,14 @@ func (c *committer) pause() (goOn bool) {
 	}
 }
 
-func (c *committer) transact(r round) (err error) {
+// transact pays what the last round owes once this one has opened. Paid sooner, that
+// work would fill Go's run queues, the opening's reply would wait behind all of it,
+// and the database would stand idle meanwhile.
+func (c *committer) transact(r round) (_ *Tx, err error) {
+	if c.owed != nil {
+		defer time.AfterFunc(answerDelay, c.owed).Stop()
+		defer c.pay()
+	}
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
@@ -225,11 +260,12 @@ func (c *committer) transact(r round) (err error) {
 	for i, waiting := range r.calls {
 		publications[i] = waiting.publication
 	}
-	return c.d.Transact(ctx, func(tx *Tx) error {
+	return c.d.commit(ctx, func(tx *Tx) error {
 		claims, err := tx.open(r, publications)
 		if err != nil {
 			return err
 		}
+		c.pay()
 		if err := tx.publish(publications); err != nil {
 			return err
 		}
@@ -253,6 +289,12 @@ func (tx *Tx) open(r round, publications []*publication) ([]models.Claim, error)
 	}
 	tx.hold(opening.Gates)
 	return opening.Claims, tx.useVersions(opening.Versions)
+}
+
+func (r round) answer(err error) {
+	for _, waiting := range r.calls {
+		waiting.answer <- err
+	}
 }
 
 func (r round) size() int { return len(r.calls) + len(r.results) + len(r.pokes) }

@@ -52,9 +52,18 @@ type rows struct {
 
 // Transact runs fn in a transaction. Like models.DB.Write, it may run fn again.
 func (d *Dispatcher) Transact(ctx context.Context, fn func(*Tx) error) error {
+	tx, err := d.commit(ctx, fn)
+	if err == nil {
+		tx.committed()
+	}
+	return err
+}
+
+// commit is Transact, but leaves it to the caller to call committed.
+func (d *Dispatcher) commit(ctx context.Context, fn func(*Tx) error) (done *Tx, _ error) {
 	var tx *Tx
 	defer func() {
-		if tx != nil {
+		if tx != nil && done == nil {
 			tx.abandon()
 		}
 	}()
@@ -71,10 +80,10 @@ func (d *Dispatcher) Transact(ctx context.Context, fn func(*Tx) error) error {
 		}
 		return tx.finish()
 	})
-	if err == nil {
-		tx.committed()
+	if err != nil {
+		return nil, err
 	}
-	return err
+	return tx, nil
 }
 
 // Audit adds an entry to the audit log.
