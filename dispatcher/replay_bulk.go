@@ -11,7 +11,7 @@ import (
 
 // replayStep is how many events or dead letters one transaction deals with. It is
 // small, so that other flows' transactions come between.
-const replayStep = 200
+const replayStep = 50
 
 // ResolveDeadLetters starts replaying, re-arming or dismissing the open dead
 // letters that the actor's view and the filter select. Each goes once, even when

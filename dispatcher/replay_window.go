@@ -65,7 +65,7 @@ func (d *Dispatcher) windowReplay(ctx context.Context, actor models.Actor, filte
 func (d *Dispatcher) countWindow(ctx context.Context, r *models.Replay) (count WindowCount, _ error) {
 	conn, filter := d.DB.Read(ctx), r.Selection.Events
 	for afterID, deadline := "", time.Now().Add(countTime); time.Now().Before(deadline); {
-		items, lastID, err := d.matchWindow(conn, r, afterID, 10*replayStep)
+		items, lastID, err := d.matchWindow(conn, r, afterID, 2000)
 		if err != nil || lastID == "" {
 			return count, err
 		}
