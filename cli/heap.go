@@ -1,20 +1,34 @@
 package cli
 
 import (
+	"context"
 	"os"
 	"runtime"
+	"runtime/debug"
+	"runtime/metrics"
 )
 
-// heapFloor is added to the heap that the collector paces itself by. A node's live heap is
-// a few megabytes, so under load it would otherwise collect a dozen times a second.
-const heapFloor = 16 << 20
+// The heap may grow between two collections by the larger of these. Go's default
+// is to let it double. That would collect a busy node's few megabytes a dozen times
+// a second, and double the memory of one with thousands of requests open.
+const (
+	leastGrowth   = 20 << 20
+	growthPercent = 15
+)
 
-// holdHeapFloor allocates heapFloor until release. The block is never touched, so it is not
-// resident. Whoever tunes the collector through the environment gets no floor.
-func holdHeapFloor() (release func()) {
-	var block []byte
-	if os.Getenv("GOGC") == "" && os.Getenv("GOMEMLIMIT") == "" {
-		block = make([]byte, heapFloor)
+// paceCollector sets the growth anew after each collection, until ctx ends. It leaves
+// the collector alone if the environment tunes it.
+func paceCollector(ctx context.Context) {
+	if ctx.Err() != nil || os.Getenv("GOGC") != "" || os.Getenv("GOMEMLIMIT") != "" {
+		return
 	}
-	return func() { runtime.KeepAlive(block) }
+	inUse := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/gc/scan/stack:bytes"}, {Name: "/gc/scan/globals:bytes"}}
+	metrics.Read(inUse)
+	var total uint64
+	for _, sample := range inUse {
+		total += sample.Value.Uint64()
+	}
+	debug.SetGCPercent(max(growthPercent, int(100*leastGrowth/max(total, leastGrowth/4))))
+	// The next collection finds this block unused.
+	runtime.AddCleanup(new([64]byte), paceCollector, ctx)
 }

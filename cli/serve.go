@@ -22,7 +22,7 @@ type serveCommand struct {
 }
 
 func (c *serveCommand) Run(ctx context.Context, storage *Storage) error {
-	defer holdHeapFloor()()
+	paceCollector(ctx)
 	log := logbuffer.New(os.Stderr)
 	defer log.Close()
 	logger := c.logger(log)
