@@ -91,6 +91,7 @@ func (c *Client) newTransport(t TLS) (*http.Transport, error) {
 		ForceAttemptHTTP2:      true,
 		HTTP2:                  &http.HTTP2Config{SendPingTimeout: 15 * time.Second},
 		DisableCompression:     true,
+		ReadBufferSize:         1 << 10, // most answers are a short head, and thousands may be awaited
 		MaxIdleConns:           4000,
 		MaxIdleConnsPerHost:    1000,
 		IdleConnTimeout:        idleTimeout,
