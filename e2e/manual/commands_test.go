@@ -31,7 +31,8 @@ func openTerminal(t *testing.T, listen string) *terminal {
 	storage := rig.SQLite(t)
 	term := &terminal{t: t, server: rig.Serve(t, storage), receiver: rig.Spawn(t, storage, append(strings.Fields(listen)[1:], "--listen=127.0.0.1:0")...)}
 	shell := exec.CommandContext(t.Context(), "bash", "-euo", "pipefail")
-	shell.Env = append(rig.Command(t, storage).Env, "no_proxy=*")
+	shell.Env = rig.Command(t, storage).Env
+	shell.Env = append(shell.Env, "no_proxy=*")
 	keys, err := shell.StdinPipe()
 	rig.Must(t, err)
 	screen, err := shell.StdoutPipe()
