@@ -22,10 +22,13 @@ func (d *Dispatcher) CommitTogether(ctx context.Context, accountID string, draft
 	for _, draft := range drafts {
 		r.calls = append(r.calls, &call{publication: newPublication(accountID, "publish", d.Now(), draft), ctx: ctx, answer: make(chan error, 1)})
 	}
-	d.committer.commit(r)
+	c := newCommitter(d)
+	defer c.giveUp()
+	c.commit(r)
+	c.pay()
 	errs := make([]error, len(drafts))
-	for i, c := range r.calls {
-		errs[i] = <-c.answer
+	for i, waiting := range r.calls {
+		errs[i] = <-waiting.answer
 	}
 	return errs
 }

@@ -23,7 +23,9 @@ type publication struct {
 	accountID string
 	// keyID is the API key to check, if one was used.
 	keyID string
-	items []item
+	// person is set when the events are published by hand, which the audit log records.
+	person *models.Actor
+	items  []item
 	// matchedWith is the account's version that the items' matches come from.
 	matchedWith string
 
@@ -59,7 +61,9 @@ func (d *Dispatcher) Publish(ctx context.Context, actor models.Actor, drafts ...
 		return nil, err
 	}
 	p := newPublication(actor.AccountID, models.OriginPublish, d.Now(), drafts...)
-	p.keyID = actor.KeyID
+	if p.keyID = actor.KeyID; actor.UserID != "" {
+		p.person = new(actor)
+	}
 	// Conditions run here, in the publisher's own time, and not in the shared
 	// transaction, which matches again only if the account has changed since.
 	account, err := d.knownAccount(ctx, p.accountID)
@@ -146,6 +150,11 @@ func (tx *Tx) publish(publications []*publication) error {
 			if !repeated {
 				receipt = tx.store(it)
 				seen.add(it.event, receipt)
+			}
+			if !repeated && p.person != nil {
+				if err := tx.Audit(*p.person, p.accountID, "event.published", receipt.ID, it.event.Type); err != nil {
+					return err
+				}
 			}
 			p.receipts = append(p.receipts, receipt)
 		}

@@ -10,8 +10,11 @@ import (
 
 // Find returns the orders with an id: one at most for each account in the actor's view.
 func (o *Orders) Find(ctx context.Context, actor models.Actor, orderID string) ([]Summary, error) {
-	conn, orderID := o.d.DB.Read(ctx), input.ID(orderID)
-	accountIDs, err := conn.OrderAccounts(actor.View(), orderID, models.DefaultLimit)
+	return find(o.d.DB.Read(ctx), actor.View(), input.ID(orderID))
+}
+
+func find(conn *models.Conn, scope models.Scope, orderID string) ([]Summary, error) {
+	accountIDs, err := conn.OrderAccounts(scope, orderID, models.DefaultLimit)
 	if err != nil {
 		return nil, err
 	}
@@ -26,15 +29,25 @@ func (o *Orders) Find(ctx context.Context, actor models.Actor, orderID string) (
 	return found, nil
 }
 
-// Recent lists orders by their order.completed events, of one store or of all.
-func (o *Orders) Recent(ctx context.Context, actor models.Actor, storeCode string, window models.Window, page models.Page) (list models.List[Summary], _ error) {
-	conn := o.d.DB.Read(ctx)
-	filter := models.EventFilter{Type: models.OrderCompleted, StoreCode: storeCode, Window: window, WithoutData: true}
-	events, err := conn.Events(actor.View(), filter, page)
+// Search selects the orders with OrderID or, without one, those completed in a store and a window.
+type Search struct {
+	Scope              models.Scope
+	OrderID, StoreCode string
+	Window             models.Window
+}
+
+// Run reads a page of the orders, by their order.completed events.
+func (q Search) Run(conn *models.Conn, page models.Page) (list models.List[Summary], err error) {
+	if q.OrderID != "" {
+		list.Rows, err = find(conn, q.Scope, q.OrderID)
+		return list, err
+	}
+	filter := models.EventFilter{Type: models.OrderCompleted, StoreCode: q.StoreCode, Window: q.Window, WithoutData: true}
+	events, err := conn.Events(q.Scope, filter, page)
 	if err != nil {
 		return list, err
 	}
-	states, err := conn.OrderStates(actor.View(), column(events.Rows, func(e models.Event) string { return e.OrderID() }))
+	states, err := conn.OrderStates(q.Scope, column(events.Rows, func(e models.Event) string { return e.OrderID() }))
 	for _, e := range events.Rows {
 		key := models.OrderKey{AccountID: e.AccountID, OrderID: e.OrderID()}
 		if key.OrderID != "" && !slices.ContainsFunc(list.Rows, func(s Summary) bool { return s.OrderKey == key }) {

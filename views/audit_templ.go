@@ -25,7 +25,7 @@ var auditWords = map[string]string{
 	"flow.created": "Made a flow", "flow.updated": "Changed a flow", "flow.deleted": "Deleted a flow", "flow.tested": "Sent a test",
 	"flow.enabled": "Enabled a flow", "flow.disabled": "Disabled a flow", "flow.backlog_discarded": "Discarded a backlog",
 	"flow.secret_revealed": "Revealed a signing secret", "flow.secret_rotated": "Rotated a signing secret",
-	"order.cancelled": "Cancelled an order",
+	"event.published": "Published an event", "order.cancelled": "Cancelled an order",
 	"partner.created": "Added a partner", "partner.updated": "Changed a partner", "partner.key_rotated": "Rotated a partner's key",
 	"partner.enabled": "Enabled a partner", "partner.disabled": "Disabled a partner",
 	"secret.saved": "Saved a secret", "secret.deleted": "Deleted a secret",
@@ -39,7 +39,7 @@ var auditKinds = []Option{
 	{Label: "Everything"}, {Value: "flow.", Label: "Flows"}, {Value: "replay", Label: "Replays and bulk actions"}, {Value: "rearmed", Label: "Re-arms"},
 	{Value: "dead_letter.", Label: "Dismissals and purges"}, {Value: "signed_", Label: "Signing in and out"}, {Value: "user.", Label: "Users"},
 	{Value: "secret", Label: "Secrets"}, {Value: "api_key.", Label: "API keys"}, {Value: "partner.", Label: "Partners"},
-	{Value: "store.", Label: "Stores"}, {Value: "order.", Label: "Orders"}, {Value: "account.", Label: "Accounts"},
+	{Value: "store.", Label: "Stores"}, {Value: "order.", Label: "Orders"}, {Value: "event.", Label: "Events published by hand"}, {Value: "account.", Label: "Accounts"},
 }
 
 // auditLink is the page of what an entry is about, or "".
@@ -51,6 +51,8 @@ func auditLink(ctx context.Context, e *models.AuditEntry) string {
 		return FlowPath(e.Target)
 	case kind == "execution" || kind == "dead_letter":
 		return ExecutionPath(e.Target)
+	case kind == "event":
+		return EventPath(e.Target)
 	case kind == "replay":
 		return ReplayPath(e.Target)
 	case kind == "partner":
@@ -281,7 +283,7 @@ func auditRow(e *models.AuditEntry, names Names) templ.Component {
 		var templ_7745c5c3_Var10 string
 		templ_7745c5c3_Var10, templ_7745c5c3_Err = templruntime.NewAttributeExpression(e.Action).Resolve(ctx)
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/audit.templ`, Line: 91, Col: 39}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/audit.templ`, Line: 93, Col: 39}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var10)
 		if templ_7745c5c3_Err != nil {
@@ -299,7 +301,7 @@ func auditRow(e *models.AuditEntry, names Names) templ.Component {
 			var templ_7745c5c3_Var11 string
 			templ_7745c5c3_Var11, templ_7745c5c3_Err = templruntime.NewAttributeExpression(link).ResolveURL(ctx)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/audit.templ`, Line: 93, Col: 24}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/audit.templ`, Line: 95, Col: 24}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var11)
 			if templ_7745c5c3_Err != nil {
@@ -312,7 +314,7 @@ func auditRow(e *models.AuditEntry, names Names) templ.Component {
 			var templ_7745c5c3_Var12 string
 			templ_7745c5c3_Var12, templ_7745c5c3_Err = templ.JoinStringErrs(what)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/audit.templ`, Line: 93, Col: 33}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/audit.templ`, Line: 95, Col: 33}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var12))
 			if templ_7745c5c3_Err != nil {
@@ -326,7 +328,7 @@ func auditRow(e *models.AuditEntry, names Names) templ.Component {
 			var templ_7745c5c3_Var13 string
 			templ_7745c5c3_Var13, templ_7745c5c3_Err = templ.JoinStringErrs(what)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/audit.templ`, Line: 95, Col: 10}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/audit.templ`, Line: 97, Col: 10}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var13))
 			if templ_7745c5c3_Err != nil {
@@ -340,7 +342,7 @@ func auditRow(e *models.AuditEntry, names Names) templ.Component {
 		var templ_7745c5c3_Var14 string
 		templ_7745c5c3_Var14, templ_7745c5c3_Err = templruntime.NewAttributeExpression(e.Target).Resolve(ctx)
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/audit.templ`, Line: 99, Col: 45}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/audit.templ`, Line: 101, Col: 45}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var14)
 		if templ_7745c5c3_Err != nil {
@@ -353,7 +355,7 @@ func auditRow(e *models.AuditEntry, names Names) templ.Component {
 		var templ_7745c5c3_Var15 string
 		templ_7745c5c3_Var15, templ_7745c5c3_Err = templ.JoinStringErrs(joinNotes(choose(ShortID(e.Target) == e.Target, e.Target, ""), e.Detail))
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/audit.templ`, Line: 99, Col: 122}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/audit.templ`, Line: 101, Col: 122}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var15))
 		if templ_7745c5c3_Err != nil {
@@ -366,7 +368,7 @@ func auditRow(e *models.AuditEntry, names Names) templ.Component {
 		var templ_7745c5c3_Var16 string
 		templ_7745c5c3_Var16, templ_7745c5c3_Err = templ.JoinStringErrs(e.Actor)
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/audit.templ`, Line: 100, Col: 32}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/audit.templ`, Line: 102, Col: 32}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var16))
 		if templ_7745c5c3_Err != nil {

@@ -21,6 +21,7 @@ func TestEventPublishedByHandKeepsEveryToken(t *testing.T) {
 		if got := m.Get(page.Path + "/data").Body; got != data {
 			t.Errorf("the download is %s", got)
 		}
+		m.Get("/audit").Has("Published an event")
 		page.Follow("Publish a copy").Submit("Publish event", "type", models.OrderCancelled).Want(http.StatusOK)
 		m.receiver.Next().Has("data", data)
 

@@ -80,6 +80,7 @@ var expectedRoutes = []pageRoute{
 	{asGet, "/replays/:id", forAllRoles, ""},
 
 	{asGet, "/orders", forAllRoles, ""},
+	{asGet, "/orders.csv", forAllRoles, ""},
 	{asGet, "/orders/:orderId", forAllRoles, ""},
 	{asGet, "/partners", forAllRoles, ""},
 	{asGet, "/partners/new", forChangers, ""},

@@ -2,6 +2,7 @@ package orders
 
 import (
 	"net/http"
+	"strings"
 	"testing"
 
 	"hookline/e2e/rig"
@@ -45,6 +46,9 @@ func TestOrderPageTellsTheStoryAndCancelsOnce(t *testing.T) {
 		applied(s.fiscal("cancelled"))
 		if got := v.Get("/orders/A-1").Lacks("not reversed").Text(".standing .badge"); got != "Cancelled Reversed Ready" {
 			t.Errorf("the order stands at %q", got)
+		}
+		if file := v.Get("/orders").Follow("Export CSV").Body; !strings.Contains(file, "A-1,"+p.shop.AccountID+",cancelled,cancelled,ready,") {
+			t.Errorf("the export is %q", file)
 		}
 	})
 }

@@ -14,6 +14,7 @@ import (
 func (p *pages) orderRoutes() []handlers.Route {
 	return []handlers.Route{
 		get("/orders", handlers.SignedIn, p.listOrders),
+		get("/orders.csv", handlers.SignedIn, p.exportOrders),
 		get("/orders/:orderId", handlers.SignedIn, blank(p.showOrder)),
 		post("/orders/:orderId/cancel", handlers.Changer, p.cancelOrder),
 	}
@@ -21,11 +22,19 @@ func (p *pages) orderRoutes() []handlers.Route {
 
 func (p *pages) listOrders(c *fiber.Ctx) error {
 	f := filters(c)
-	list, err := p.findOrders(c)
+	page, err := handlers.Page(c)
+	if err != nil {
+		return err
+	}
+	var list models.List[orders.Summary]
+	search, err := orderSearch(c)
+	if err == nil {
+		list, err = search.Run(p.read(c), page)
+	}
 	if err != nil && !mendable(c, err, &f) {
 		return err
 	}
-	if handlers.Query(c, "orderId") != "" && len(list.Rows) == 1 {
+	if search.OrderID != "" && len(list.Rows) == 1 {
 		return c.Redirect(views.OrderLink(c.UserContext(), list.Rows[0].AccountID, list.Rows[0].OrderID), fiber.StatusSeeOther)
 	}
 	names, err := p.names(c, nil, handlers.Each(list.Rows, func(s *orders.Summary) string { return s.AccountID }))
@@ -39,21 +48,23 @@ func (p *pages) listOrders(c *fiber.Ctx) error {
 	return Render(c, views.Orders(list, stores.Rows, names, f))
 }
 
-// findOrders gives the orders with the id that is searched for, or else the latest.
-func (p *pages) findOrders(c *fiber.Ctx) (list models.List[orders.Summary], err error) {
-	if orderID := handlers.Query(c, "orderId"); orderID != "" {
-		list.Rows, err = p.orders.Find(c.UserContext(), handlers.Actor(c), orderID)
-		return list, err
-	}
-	page, err := handlers.Page(c)
-	if err != nil {
-		return list, err
-	}
+func orderSearch(c *fiber.Ctx) (orders.Search, error) {
 	during, err := window(c, viewer(c).Query)
+	return orders.Search{Scope: handlers.Actor(c).View(), OrderID: handlers.Query(c, "orderId"), StoreCode: handlers.Label(c, "storeCode"), Window: during}, err
+}
+
+func (p *pages) exportOrders(c *fiber.Ctx) error {
+	search, err := orderSearch(c)
 	if err != nil {
-		return list, err
+		return err
 	}
-	return p.orders.Recent(c.UserContext(), handlers.Actor(c), handlers.Label(c, "storeCode"), during, page)
+	headings := []string{"orderId", "accountId", "status", "fiscalStatus", "kitchenStatus", "storeCode", "createdAt"}
+	return p.exportCSV(c, "orders", headings, func(conn *models.Conn, page models.Page) (models.List[[]string], error) {
+		list, err := search.Run(conn, page)
+		return cells(list, func(s *orders.Summary) []string {
+			return []string{s.OrderID, s.AccountID, s.Status(), s.Fiscal().Status(), s.Kitchen.Status(), s.Event.StoreCode, s.Event.CreatedAt.String()}
+		}), err
+	})
 }
 
 func (p *pages) showOrder(c *fiber.Ctx, f views.Form) error {
