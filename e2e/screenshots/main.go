@@ -50,6 +50,8 @@ func photograph(r *run) {
 	merchant, err := demo.Start(ctx, server.Dispatcher, server.App.Orders, server.URL.String())
 	r.must(err)
 	r.Cleanup(func() { _ = merchant.Stop() })
+	// A flow's health is otherwise judged only some seconds from now.
+	r.must(server.Dispatcher.Sweep(ctx))
 
 	r.must(os.MkdirAll(folder, 0o755))
 	tab := browser.Launch(r, server.URL.String())
