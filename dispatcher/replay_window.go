@@ -12,6 +12,9 @@ import (
 // countTime is how long a window's events are counted before the count is given as it stands.
 const countTime = 3 * time.Second
 
+// countStep is how many events are read at a time for a count, which holds no lock.
+const countStep = 2000
+
 // WindowCount is how many events a window replay would send.
 type WindowCount struct {
 	Total int
@@ -65,7 +68,7 @@ func (d *Dispatcher) windowReplay(ctx context.Context, actor models.Actor, filte
 func (d *Dispatcher) countWindow(ctx context.Context, r *models.Replay) (count WindowCount, _ error) {
 	conn, filter := d.DB.Read(ctx), r.Selection.Events
 	for afterID, deadline := "", time.Now().Add(countTime); time.Now().Before(deadline); {
-		items, lastID, err := d.matchWindow(conn, r, afterID, 2000)
+		items, lastID, err := d.matchWindow(conn, r, afterID, countStep)
 		if err != nil || lastID == "" {
 			return count, err
 		}

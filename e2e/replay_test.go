@@ -112,7 +112,7 @@ func TestBulkRearmAndDismissActOnASelection(t *testing.T) {
 		}
 		s.Await(ids[0], models.StatusSuccess)
 		s.Get("/executions/"+ids[1]).Has("status", "dead-letter")
-		groups, err := s.node.Read().DeadLetterGroups(models.OfAccount(s.AccountID), "", 10)
+		groups, err := s.node.Read().DeadLetterGroups(models.OfAccount(s.AccountID), models.DeadLetterFilter{}, 10)
 		if err != nil || len(groups) != 1 || groups[0].Total != 1 || groups[0].ResponseStatus != 500 {
 			t.Errorf("the groups are %+v (%v), want one with one letter", groups, err)
 		}

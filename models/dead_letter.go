@@ -110,14 +110,9 @@ func (c *Conn) regroup(letters []*DeadLetter, step int) error {
 	return addToGroups.run(c, slices.Collect(maps.Values(groups)))
 }
 
-// DeadLetterGroups reads up to limit groups that have open dead letters, the
-// largest first, of the scope or, when flowID is set, of that flow.
-func (c *Conn) DeadLetterGroups(s Scope, flowID string, limit int) ([]DeadLetterGroup, error) {
-	return c.MatchingGroups(s, DeadLetterFilter{FlowID: flowID}, limit)
-}
-
-// MatchingGroups is DeadLetterGroups for any filter.
-func (c *Conn) MatchingGroups(s Scope, f DeadLetterFilter, limit int) ([]DeadLetterGroup, error) {
+// DeadLetterGroups reads up to limit groups of the open dead letters that a filter
+// selects, the largest first.
+func (c *Conn) DeadLetterGroups(s Scope, f DeadLetterFilter, limit int) ([]DeadLetterGroup, error) {
 	query := c.groups(s, f)
 	if f.splitsGroups() {
 		const key = "flow_id, error_code, response_status, account_id"

@@ -80,7 +80,7 @@ func (p *pages) readDeadLetters(c *fiber.Ctx) (shown views.DeadLetterPage, err e
 // explainDeadLetters reads a page's groups, and the flows of those and of its list.
 func (p *pages) explainDeadLetters(c *fiber.Ctx, scope models.Scope, filter models.DeadLetterFilter, shown *views.DeadLetterPage) (err error) {
 	conn := p.read(c)
-	if shown.Groups, err = conn.MatchingGroups(scope, filter, shownGroups); err != nil {
+	if shown.Groups, err = conn.DeadLetterGroups(scope, filter, shownGroups); err != nil {
 		return err
 	}
 	flows, err := conn.FlowsByID(scope, append(

@@ -60,7 +60,7 @@ func (p *pages) activity(c *fiber.Ctx, scope models.Scope, flowID string, offere
 
 func (p *pages) readTrouble(c *fiber.Ctx, s *views.Summary) (err error) {
 	conn, scope := p.read(c), handlers.Actor(c).View()
-	if s.Groups, err = conn.DeadLetterGroups(scope, "", overviewGroups); err != nil {
+	if s.Groups, err = conn.DeadLetterGroups(scope, models.DeadLetterFilter{}, overviewGroups); err != nil {
 		return err
 	}
 	troubled, err := conn.TroubledFlows(scope, overviewTroubled)
