@@ -28,7 +28,7 @@ func dataMayBeAnyJSONValue(s *stage) {
 }
 
 func labelsDefaultFromTheDataAndTheStore(s *stage) {
-	s.Do(http.MethodPut, "/stores/centro", `{"name":"Centro","timezone":"UTC","closesAt":"04:00","vendor":"burgers"}`).Want(http.StatusCreated)
+	s.Do(http.MethodPut, "/stores/centro", `{"name":"Centro","timezone":"UTC","closesAt":"`+rig.FarFromNow()+`","vendor":"burgers"}`).Want(http.StatusCreated)
 	const data = `"data":{"orderId":"A-1","store":{"code":"centro"},"channel":{"code":"kiosk"}}`
 	for fields, want := range map[string]string{
 		data: `["A-1","centro","kiosk","burgers"]`,

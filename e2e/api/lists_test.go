@@ -26,7 +26,7 @@ func twentyRowsMakeExactlyTwoPagesOfTen(s *stage) {
 			s.Post("/api-keys", `{"name":"Key"}`).Want(http.StatusCreated)
 		}
 		s.putSecret(fmt.Sprint("secret", i), "value")
-		s.Do(http.MethodPut, fmt.Sprint("/stores/", i), `{"name":"Store","timezone":"UTC","closesAt":"04:00"}`)
+		s.Do(http.MethodPut, fmt.Sprint("/stores/", i), `{"name":"Store","timezone":"UTC","closesAt":"`+rig.FarFromNow()+`"}`)
 		partner = s.Post("/partners", `{"name":"Partner","reports":["kds"]}`)
 	}
 	for i := range 20 {

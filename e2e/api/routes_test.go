@@ -6,7 +6,6 @@ import (
 	"regexp"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/getkin/kin-openapi/openapi3"
 
@@ -94,7 +93,7 @@ func furnish(s *stage) *furnished {
 	f.ids["api-keys"] = s.Post("/api-keys", `{"name":"Spare"}`).Want(http.StatusCreated).Text("id")
 	f.ids["replays"] = s.Post("/dead-letters/replay", "").Want(http.StatusAccepted).Text("id")
 	s.putSecret(f.ids["secrets"], "a value").Want(http.StatusCreated)
-	s.Do(http.MethodPut, "/stores/"+f.ids["stores"], `{"name":"Store","timezone":"UTC","closesAt":"00:00"}`).Want(http.StatusCreated)
+	s.Do(http.MethodPut, "/stores/"+f.ids["stores"], `{"name":"Store","timezone":"UTC","closesAt":"`+rig.FarFromNow()+`"}`).Want(http.StatusCreated)
 	f.ids["flows"] = s.flow()
 	event := s.Publish(models.OrderCompleted, `{"orderId":"`+f.ids["orders"]+`","store":{"code":"`+f.ids["stores"]+`"}}`)
 	f.ids["events"], f.ids["executions"] = event.Text("id"), event.Text("executionIds.0")
@@ -124,9 +123,13 @@ func (f *furnished) body(r route) string {
 	}
 	example, err := json.Marshal(r.RequestBody.Value.Content["application/json"].Example)
 	rig.Must(f.t, err)
+	var openDay string
+	if r.OperationID == "closeDay" {
+		openDay = f.OpenDay(f.ids["stores"])
+	}
 	return strings.NewReplacer(
 		"https://erp.example.com", f.receiver.URL, "A-1042", f.ids["orders"], "019d5402-77a0-7000-9c18-3b5e0a6f41d2", f.ids["executions"],
-		`"2026-04-03"`, time.Now().UTC().Format(`"2006-01-02"`),
+		`"2026-04-03"`, rig.Quote(openDay), `"04:00"`, rig.Quote(rig.FarFromNow()),
 	).Replace(string(example))
 }
 

@@ -125,8 +125,9 @@ func TestListsFilterPageAndExport(t *testing.T) {
 		}
 
 		// A bare date is the viewer's. The day that it is at UTC-12 has ended at UTC+14.
-		published := c.Get("/events?type=order.completed").Get("data.0.createdAt").Time()
-		day, end := published.Add(-12*time.Hour).Format(time.DateOnly), published.Add(12*time.Hour).Format(time.DateOnly)
+		events := c.Get("/events?type=order.completed")
+		first, last := events.Get("data.@reverse.0.createdAt").Time(), events.Get("data.0.createdAt").Time()
+		day, end := first.Add(-12*time.Hour).Format(time.DateOnly), last.Add(12*time.Hour).Format(time.DateOnly)
 		inZone := func(zone string) int {
 			return v.Do(http.MethodGet, "/executions?startTime="+day+"&endTime="+end, nil, "Cookie", "hookline_zone="+url.QueryEscape(zone)).Find("tbody tr").Length()
 		}

@@ -121,9 +121,9 @@ var expectedRoutes = []pageRoute{
 	{asPost, "/partners/:id/disable", forChangers, ""},
 	{asPost, "/partners/:id/enable", forChangers, ""},
 	{asPost, "/partners/:id/rotate-key", forChangers, "overlapSeconds=0"},
-	{asPost, "/stores", forChangers, "code=second&name=Second&timezone=UTC&closesAt=04:00"},
-	{asPost, "/stores/:id", forChangers, "name=Main&timezone=UTC&closesAt=23:59"},
-	{asPost, "/stores/:id/close-day", forChangers, "businessDayDate={today}"},
+	{asPost, "/stores", forChangers, "code=second&name=Second&timezone=UTC&closesAt={closesAt}"},
+	{asPost, "/stores/:id", forChangers, "name=Main&timezone=UTC&closesAt={closesAt}"},
+	{asPost, "/stores/:id/close-day", forChangers, "businessDayDate={openDay}"},
 
 	{asPost, "/api-keys", forChangers, "name=Till"},
 	{asPost, "/secrets", forChangers, "name=other&value=text"},

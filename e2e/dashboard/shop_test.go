@@ -7,7 +7,6 @@ import (
 	"net/url"
 	"strings"
 	"testing"
-	"time"
 
 	"hookline/e2e/rig"
 	"hookline/models"
@@ -50,7 +49,7 @@ func furnishShop(t *testing.T, n *rig.Node) *shop {
 	}
 	s.ids["partners"] = s.Post("/partners", `{"name":`+written+`,"reports":["fiscal","kds"]}`).Want(http.StatusCreated).Text("id")
 	s.ids["api-keys"] = s.Post("/api-keys", `{"name":`+written+`}`).Want(http.StatusCreated).Text("id")
-	s.Do(http.MethodPut, "/stores/main", `{"name":`+written+`,"timezone":"UTC","closesAt":"23:59","fiscalConfig":{"note":`+written+`}}`).Want(http.StatusCreated)
+	s.Do(http.MethodPut, "/stores/main", `{"name":`+written+`,"timezone":"UTC","closesAt":"`+rig.FarFromNow()+`","fiscalConfig":{"note":`+written+`}}`).Want(http.StatusCreated)
 	stores, err := n.Read().Stores(models.OfAccount(s.AccountID), models.Page{})
 	rig.Must(t, err)
 	s.ids["stores"] = stores.Rows[0].ID
@@ -114,10 +113,13 @@ func (s *shop) path(r pageRoute) string {
 // form is a route's example, made to name the shop's things.
 func (s *shop) form(r pageRoute) url.Values {
 	s.t.Helper()
-	now := s.node.Dispatcher.Now()
+	var openDay string
+	if strings.Contains(r.example, "{openDay}") {
+		openDay = s.OpenDay("main")
+	}
 	form, err := url.ParseQuery(strings.NewReplacer(
 		"{account}", s.AccountID, "{execution}", s.ids["executions"], "{flow}", s.ids["flows"], "{event}", s.ids["events"],
-		"{today}", now.Time().Format(time.DateOnly), "{mark}", s.mark,
+		"{openDay}", openDay, "{closesAt}", rig.FarFromNow(), "{mark}", s.mark,
 	).Replace(r.example))
 	rig.Must(s.t, err)
 	return form

@@ -11,9 +11,6 @@ import (
 	"hookline/e2e/rig"
 )
 
-// farFromNow is a closing time in UTC that no test on the real clock runs into.
-func farFromNow() string { return time.Now().UTC().Add(12 * time.Hour).Format("15:04") }
-
 // moveTo sets the clock.
 func moveTo(t *testing.T, n *rig.Node, instant string) {
 	t.Helper()

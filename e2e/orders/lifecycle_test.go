@@ -14,7 +14,7 @@ func TestOrderGoesThroughItsWholeLifeInTheBinary(t *testing.T) {
 	rig.EachStorage(t, func(t *testing.T, storage cli.Storage) {
 		shop := rig.Serve(t, storage).Account("Shop")
 		today := shop.Do(http.MethodPut, "/stores/centro",
-			`{"name":"Centro","timezone":"UTC","closesAt":"`+farFromNow()+`","vendor":"acme","fiscalConfig":{"serie":1.0,"a":"<&>"}}`).
+			`{"name":"Centro","timezone":"UTC","closesAt":"`+rig.FarFromNow()+`","vendor":"acme","fiscalConfig":{"serie":1.0,"a":"<&>"}}`).
 			Want(http.StatusCreated).Text("nextBusinessDayDate")
 		p := newPartner(shop)
 		const head, tail = `{"orderId":"A-1","store":{"code":"centro"`, `},"channel":{"code":"kiosk"},` + tokens
@@ -96,7 +96,7 @@ func TestPublishersOwnEventsCancelButNeverInvoice(t *testing.T) {
 func TestSnapshotIsTheLatestCompletionWhateverItHolds(t *testing.T) {
 	rig.Each(t, func(_ *testing.T, n *rig.Node) {
 		p := newPartner(n.Account("Shop"))
-		p.shop.Do(http.MethodPut, "/stores/centro", `{"name":"C","timezone":"UTC","closesAt":"04:00","fiscalConfig":{"a":1}}`).Want(http.StatusCreated)
+		p.shop.Do(http.MethodPut, "/stores/centro", `{"name":"C","timezone":"UTC","closesAt":"`+rig.FarFromNow()+`","fiscalConfig":{"a":1}}`).Want(http.StatusCreated)
 		for _, c := range []struct{ orderID, event, want string }{
 			{"list", `"type":"order.completed","entityId":"list","data":[1.0]`, `{"orderId":"list","snapshot":[1.0],"fiscal":{}}`},
 			{"empty", `"type":"order.completed","entityId":"empty","data":{}`, `{"fiscal":{}}`},

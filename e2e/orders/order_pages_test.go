@@ -67,7 +67,7 @@ func TestOrderPagePointsAtAFailedDeliveryUntilItIsReplayed(t *testing.T) {
 func TestOrdersAreFoundByAnyIDAndByStore(t *testing.T) {
 	eachMerchant(t, func(_ *testing.T, n *rig.Node, p *partner, v *rig.Visitor) {
 		list := v.Get("/orders").Has("No orders yet")
-		putStore(p.shop, "centro", "UTC", farFromNow()).Want(http.StatusCreated)
+		putStore(p.shop, "centro", "UTC", rig.FarFromNow()).Want(http.StatusCreated)
 		for _, id := range []string{"a/b ç?#%", "9007199254740993", "v1.2"} {
 			p.sell(id)
 			list.Submit("Filter", "orderId", " "+id+" ").Want(http.StatusOK).Has("Order "+id).
