@@ -17,9 +17,34 @@ import (
 // MaxSource is the longest condition, in bytes.
 const MaxSource = 4096
 
-var environment = sync.OnceValues(func() (*cel.Env, error) {
+// Place says what an expression may read besides the event.
+type Place struct{ Steps, Item, Response bool }
+
+// environments holds a function for each Place, which builds its environment once.
+var environments sync.Map
+
+func (p Place) environment() (*cel.Env, error) {
+	once, _ := environments.LoadOrStore(p, sync.OnceValues(p.newEnvironment))
+	return once.(func() (*cel.Env, error))()
+}
+
+// names lists what can be read.
+func (p Place) names() []string {
+	names := []string{"event", "data", "trigger"}
+	if p.Steps {
+		names = append(names, "steps")
+	}
+	if p.Item {
+		names = append(names, "item", "index")
+	}
+	if p.Response {
+		names = append(names, "response")
+	}
+	return names
+}
+
+func (p Place) newEnvironment() (*cel.Env, error) {
 	options := []cel.EnvOption{
-		cel.Variable("data", cel.DynType),
 		cel.Variable("event", cel.MapType(cel.StringType, cel.DynType)),
 		cel.OptionalTypes(),
 		cel.CrossTypeNumericComparisons(true),
@@ -31,31 +56,44 @@ var environment = sync.OnceValues(func() (*cel.Env, error) {
 	for _, field := range eventFields {
 		options = append(options, cel.Variable(field.name, field.kind))
 	}
+	for _, name := range p.names()[1:] {
+		options = append(options, cel.Variable(name, cel.DynType))
+	}
 	return cel.NewEnv(options...)
-})
+}
 
 // Condition is a compiled expression. It is safe for concurrent use.
-type Condition struct{ program cel.Program }
+type Condition struct {
+	program cel.Program
+	reads   []Read
+}
+
+// Compile checks an expression over the event alone. Its errors are in plain words.
+func Compile(src string) (*Condition, error) { return Place{}.Compile(src) }
 
 // Compile checks an expression. Its errors are in plain words.
-func Compile(src string) (*Condition, error) {
+func (p Place) Compile(src string) (*Condition, error) {
 	if len(src) > MaxSource {
 		return nil, fmt.Errorf("the condition is longer than the limit of %d bytes", MaxSource)
 	}
-	env, err := environment()
+	env, err := p.environment()
 	if err != nil {
 		return nil, fmt.Errorf("set up CEL: %w", err)
 	}
 	tree, issues := env.Parse(src)
 	if issues.Err() != nil {
-		return nil, firstIssue(issues)
+		return nil, p.firstIssue(issues)
 	}
 	if err := checkEventFields(tree.NativeRep()); err != nil {
 		return nil, err
 	}
+	reads, err := findReads(tree.NativeRep())
+	if err != nil {
+		return nil, err
+	}
 	loosenNumbers(tree.NativeRep())
 	if tree, issues = env.Check(tree); issues.Err() != nil {
-		return nil, firstIssue(issues)
+		return nil, p.firstIssue(issues)
 	}
 	if kind := tree.OutputType(); kind.Kind() != types.BoolKind && kind.Kind() != types.DynKind {
 		return nil, fmt.Errorf("line 1, column 1: %w", notBoolean(kind.String()))
@@ -67,12 +105,15 @@ func Compile(src string) (*Condition, error) {
 	if err != nil {
 		return nil, fmt.Errorf("the condition cannot be used: %w", err)
 	}
-	return &Condition{program}, nil
+	return &Condition{program, reads}, nil
 }
 
 // Eval reports whether the event meets the condition.
-func (c *Condition) Eval(in *Input) (bool, error) {
-	value, _, err := c.program.Eval(activation{in})
+func (c *Condition) Eval(in *Input) (bool, error) { return c.EvalAt(in, &Moment{}) }
+
+// EvalAt is Eval in the middle of a flow.
+func (c *Condition) EvalAt(in *Input, at *Moment) (bool, error) {
+	value, _, err := c.program.Eval(&activation{Input: in, at: at, reads: c.reads})
 	if err != nil {
 		return false, explain(err)
 	}
@@ -92,13 +133,13 @@ var (
 	operatorName  = regexp.MustCompile(`'_(\W+)_'`)
 )
 
-func firstIssue(issues *cel.Issues) error {
+func (p Place) firstIssue(issues *cel.Issues) error {
 	issue := issues.Errors()[0]
 	message := operatorName.ReplaceAllString(grammarDetail.ReplaceAllString(issue.Message, ""), "'$1'")
 	message = strings.Replace(message, "found no matching overload for", "the types do not fit", 1)
 	switch {
 	case strings.HasPrefix(message, "undeclared reference"):
-		message += "; a condition reads event and data, and text goes in quotes"
+		message += "; a condition reads " + strings.Join(p.names(), ", ") + ", and text goes in quotes"
 	case strings.ContainsAny(message, "“”‘’"):
 		message = "curly quotes cannot enclose text; use straight quotes"
 	case strings.Contains(message, "at: '="):
@@ -134,7 +175,7 @@ func explain(err error) error {
 		return fmt.Errorf("the condition builds a value larger than the limit of %d items", maxValues)
 	}
 	if key, ok := strings.CutPrefix(err.Error(), "no such key: "); ok {
-		return fmt.Errorf("the event has no field %.100q; test for an optional field first, as in has(data.coupon)", key)
+		return fmt.Errorf("there is no field %.100q; test for an optional field first, as in has(data.coupon)", key)
 	}
 	if strings.HasPrefix(err.Error(), "no such overload") {
 		return errors.New("a value in the event has a type that does not fit, such as text or null where a number is needed")

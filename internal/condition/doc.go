@@ -1,3 +1,4 @@
-// Package condition compiles and evaluates a flow's condition: a CEL expression
-// over event and data, bounded in cost. It imports no other part of Hookline.
+// Package condition compiles and evaluates CEL expressions over an event and a
+// flow's steps, bounded in cost, and builds them from rows. Of Hookline it
+// imports template.
 package condition

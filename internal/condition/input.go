@@ -2,7 +2,9 @@ package condition
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
+	"slices"
 	"strconv"
 	"sync"
 	"time"
@@ -56,15 +58,14 @@ type Input struct {
 // NewInput is cheap: the data is parsed when a condition first reads it.
 func NewInput(e Event) *Input { return &Input{event: e} }
 
-func (in *Input) parse() {
-	decoder := json.NewDecoder(bytes.NewReader(in.event.Data))
+func parse(text []byte) ref.Val {
+	decoder := json.NewDecoder(bytes.NewReader(text))
 	decoder.UseNumber()
 	var data any
 	if err := decoder.Decode(&data); err != nil {
-		in.data = types.NewErr("the event's data is not valid JSON")
-		return
+		return types.NewErr("the event's data is not valid JSON")
 	}
-	in.data = toValue(data)
+	return toValue(data)
 }
 
 // toValue converts everything at once, because CEL remembers the size only of a
@@ -96,15 +97,82 @@ func toValue(value any) ref.Val {
 	return types.DefaultTypeAdapter.NativeToValue(value)
 }
 
-type activation struct{ *Input }
+// Moment is what a flow has at one step. Each of its values is JSON.
+type Moment struct {
+	// RequestID is trigger.event.id, which is otherwise the event's own id.
+	RequestID      string
+	Steps          map[string][]byte
+	Item, Response []byte
+	Index          int
+}
 
-func (activation) Parent() interpreter.Activation { return nil }
+type activation struct {
+	*Input
+	at    *Moment
+	reads []Read
+	// parsed keeps what has been asked for, since a loop asks again and again.
+	parsed map[string]ref.Val
+}
 
-func (a activation) ResolveName(name string) (any, bool) {
+func (*activation) Parent() interpreter.Activation { return nil }
+
+func (a *activation) dataValue() ref.Val {
+	a.once.Do(func() { a.data = parse(a.event.Data) })
+	return a.data
+}
+
+func (a *activation) remembered(name string, value func() ref.Val) (ref.Val, bool) {
+	if a.parsed == nil {
+		a.parsed = map[string]ref.Val{}
+	}
+	if a.parsed[name] == nil {
+		a.parsed[name] = value()
+	}
+	return a.parsed[name], true
+}
+
+func object(members map[string]ref.Val) ref.Val {
+	byKey := make(map[ref.Val]ref.Val, len(members))
+	for key, member := range members {
+		byKey[types.String(key)] = member
+	}
+	return types.NewRefValMap(types.DefaultTypeAdapter, byKey)
+}
+
+// trigger is the event by the names that templates use.
+func (a *activation) trigger() ref.Val {
+	e := &a.event
+	return object(map[string]ref.Val{"data": a.dataValue(), "event": object(map[string]ref.Val{
+		"id": types.String(cmp.Or(a.at.RequestID, e.ID)), "sourceId": types.String(e.ID),
+		"type": types.String(e.Type), "createdAt": types.Timestamp{Time: e.CreatedAt.UTC()},
+	})})
+}
+
+// steps parses only the outputs that the expression can reach.
+func (a *activation) steps() ref.Val {
+	members := map[string]ref.Val{}
+	for id, output := range a.at.Steps {
+		if slices.ContainsFunc(a.reads, func(r Read) bool { return r.Step == id || r.Step == "" }) {
+			members[id] = parse(output)
+		}
+	}
+	return object(members)
+}
+
+func (a *activation) ResolveName(name string) (any, bool) {
 	switch name {
 	case "data":
-		a.once.Do(a.parse)
-		return a.data, true
+		return a.dataValue(), true
+	case "trigger":
+		return a.remembered(name, a.trigger)
+	case "steps":
+		return a.remembered(name, a.steps)
+	case "item":
+		return a.remembered(name, func() ref.Val { return parse(a.at.Item) })
+	case "response":
+		return a.remembered(name, func() ref.Val { return parse(a.at.Response) })
+	case "index":
+		return types.Int(a.at.Index), true
 	case "event":
 		// An empty field is left out, so that has(event.storeCode) means something.
 		fields := map[string]any{}

@@ -28,13 +28,19 @@ type Request struct {
 	Header      http.Header
 	Body        []byte
 	TLS         TLS
+	// Keep is how many bytes of the answer's body to read, if that is over 64 KiB.
+	Keep int
+	// NeedsBody waits for the answer's body until the deadline, and not just for a moment.
+	NeedsBody bool
 }
 
-// Response is a receiver's answer, with at most 64 KiB of its body.
+// Response is a receiver's answer, with the start of its body.
 type Response struct {
 	Status int
 	Header http.Header
 	Body   []byte
+	// TooLong is set when the body had more than was read, and Broken when it ended early.
+	TooLong, Broken bool
 }
 
 // Send makes the request within ctx's deadline. Once a status has arrived it is
@@ -61,9 +67,9 @@ func (c *Client) Send(ctx context.Context, r Request) (Response, error) {
 			}
 			return Response{}, Classify(err)
 		}
-		body := readBody(response, cancel)
+		answer := r.read(response, cancel)
 		_ = response.Body.Close()
-		return Response{response.StatusCode, response.Header, body}, nil
+		return answer, nil
 	}
 }
 
@@ -86,15 +92,20 @@ func (r Request) build(ctx context.Context) (*http.Request, error) {
 	return request, nil
 }
 
-// readBody returns whatever arrives in time.
-func readBody(response *http.Response, giveUp func()) []byte {
+// read returns whatever arrives in time.
+func (r Request) read(response *http.Response, giveUp func()) Response {
+	answer := Response{Status: response.StatusCode, Header: response.Header}
 	// After a 101 the body is the raw connection, which no context can interrupt.
 	if response.ContentLength == 0 || response.StatusCode < http.StatusOK {
-		return nil
+		return answer
 	}
-	defer time.AfterFunc(bodyPatience, giveUp).Stop()
-	body, _ := io.ReadAll(io.LimitReader(response.Body, maxResponse))
-	return body
+	if !r.NeedsBody {
+		defer time.AfterFunc(bodyPatience, giveUp).Stop()
+	}
+	limit := max(r.Keep, maxResponse)
+	body, err := io.ReadAll(io.LimitReader(response.Body, int64(limit)+1))
+	answer.Body, answer.TooLong, answer.Broken = body[:min(len(body), limit)], len(body) > limit, err != nil
+	return answer
 }
 
 // RetryAfter returns how long a Retry-After header asks to wait, and 0 when it

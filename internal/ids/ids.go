@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"encoding/hex"
 	"fmt"
+	"strconv"
 	"strings"
 	"sync"
 
@@ -54,4 +55,34 @@ func Token(prefix string) string { return prefix + strings.ToLower(rand.Text()) 
 func Hash(token string) string {
 	sum := sha256.Sum256([]byte(token))
 	return hex.EncodeToString(sum[:])
+}
+
+// An id's siblings differ from it in the last three bytes alone. That leaves it
+// its time, its counter and 32 random bits, so a range of the ids' own index
+// leads from any sibling back to it.
+const siblingDigits = 6
+
+// Sibling returns the nth id that is derived from one that New made. The 0th is that id itself.
+func Sibling(id string, n int) string {
+	if n == 0 {
+		return id
+	}
+	stem := id[:len(id)-siblingDigits]
+	tail, _ := strconv.ParseUint(id[len(stem):], 16, 32) // New writes hex
+	return fmt.Sprintf("%s%0*x", stem, siblingDigits, tail^uint64(n))
+}
+
+// Stem returns what a UUID shares with its siblings, and "" for any other text.
+func Stem(id string) string {
+	if len(id) != 36 || uuid.Validate(id) != nil {
+		return ""
+	}
+	return id[:len(id)-siblingDigits]
+}
+
+// SiblingNumber returns the n for which Sibling(id, n) is sibling. The two have the same Stem.
+func SiblingNumber(id, sibling string) int {
+	a, _ := strconv.ParseUint(id[len(id)-siblingDigits:], 16, 32)
+	b, _ := strconv.ParseUint(sibling[len(sibling)-siblingDigits:], 16, 32)
+	return int(a ^ b)
 }

@@ -24,6 +24,12 @@ var (
 // API passes a nil zone: a date is then midnight UTC, and a time must name its
 // zone. The dashboard passes the viewer's zone, which stands in for a missing one.
 func Time(field, s string, zone *time.Location) (time.Time, error) {
+	t, err := ZonedTime(field, s, zone)
+	return t.UTC(), err
+}
+
+// ZonedTime is Time, but leaves the result in the zone that it was written in.
+func ZonedTime(field, s string, zone *time.Location) (time.Time, error) {
 	if s = Trim(s); s == "" {
 		return time.Time{}, nil
 	}
@@ -59,7 +65,7 @@ func Time(field, s string, zone *time.Location) (time.Time, error) {
 	if clock == "" && t.Format(time.DateOnly) != date {
 		_, t = t.ZoneBounds()
 	}
-	return t.UTC(), nil
+	return t, nil
 }
 
 func unreadableTime(field, s string) error {

@@ -79,3 +79,17 @@ func TestCredentialHeadersAreKnownInAnySpelling(t *testing.T) {
 		}
 	}
 }
+
+func TestMaskedJSONStaysValidAndKeepsAllElse(t *testing.T) {
+	m := New("s3cr\"et", "4711", "true")
+	for text, want := range map[string]string{
+		`{"a":"is s3cr\"et!","b":"\u00e9\/","n":10.50}`: `{"a":"is [hidden]!","b":"\u00e9\/","n":10.50}`,
+		`["\u0073\u0033cr\u0022et"]`:                    `["[hidden]"]`,
+		`{"4711":[4711,14711.5,true]}`:                  `{"[hidden]":["[hidden]",14711.5,true]}`,
+		`4711`:                                          `"[hidden]"`,
+	} {
+		if got := m.JSON(text); got != want {
+			t.Errorf("%s became %s, want %s", text, got, want)
+		}
+	}
+}

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"slices"
+	"strings"
 	"time"
 )
 
@@ -16,7 +18,15 @@ type Error struct {
 	// Field is the request's own name for what is wrong, such as "auth.token".
 	Field      string        `json:"field"`
 	RetryAfter time.Duration `json:"-"`
+	// Rule names what was broken, for a page that has its own words for it.
+	Rule Rule `json:"-"`
 }
+
+// Rule is a cause of refusal that is finer than a Code.
+type Rule string
+
+// RequiredForAuth is a field that the chosen kind of credentials needs.
+const RequiredForAuth Rule = "required_for_auth"
 
 func (e *Error) Error() string { return e.Message }
 
@@ -75,6 +85,47 @@ func (e *Error) At(field string) *Error {
 	c := *e
 	c.Field = field
 	return &c
+}
+
+// Breaking returns a copy that names the rule.
+func (e *Error) Breaking(rule Rule) *Error {
+	c := *e
+	c.Rule = rule
+	return &c
+}
+
+// Renamed returns a copy that points at field, in its message too.
+func (e *Error) Renamed(field string) *Error {
+	c := e.At(field)
+	if rest, ok := strings.CutPrefix(e.Message, e.Field); ok && e.Field != "" {
+		c.Message = field + rest
+	}
+	return c
+}
+
+// Within makes a refusal of a part's field one of the whole: url becomes steps[2].url.
+func Within(part string, err error) error {
+	if e := As(err); e != nil && part != "" {
+		return e.Renamed(part + "." + e.Field)
+	}
+	return err
+}
+
+// Between refuses a number outside its bounds.
+func Between[N int | float64](field string, n, low, high N) error {
+	if n >= low && n <= high {
+		return nil
+	}
+	return Invalid(field, "%s must be from %v to %v, not %v.", field, low, high, n)
+}
+
+// OneOf refuses a value that is not among the allowed ones.
+func OneOf[S ~string](field string, value S, allowed []S) error {
+	if slices.Contains(allowed, value) {
+		return nil
+	}
+	list := strings.ReplaceAll(strings.Trim(fmt.Sprint(allowed), "[]"), " ", ", ")
+	return Invalid(field, "%s must be one of %s, not %.60q.", field, list, string(value))
 }
 
 // As returns the refusal inside err, or nil when err is private.

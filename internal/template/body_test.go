@@ -87,12 +87,10 @@ func TestBodyIsRefusedWithLineAndColumn(t *testing.T) {
 		"[\n\"é {{order.id}}\"]":             `line 2, column 4: unknown root "order"`,
 		`"{{trigger.event.kind}}"`:           "trigger.event.type",
 		`"{{trigger.database}}"`:             "unknown path",
-		`"{{secret.token}}"`:                 "cannot go in the body",
-		`{"{{secret.token}}":1}`:             "cannot go in the body",
 		`["{{flow.id", "}}"]`:                "not closed",
 		`"{{ }}"`:                            "empty",
 		`"{{trigger.data..a}}"`:              "cannot be read",
-		`"{{trigger.data.a | upper}}"`:       "cannot be read",
+		`"{{trigger.data.a | upper}}"`:       `unknown filter "upper"`,
 		`"{{trigger.data.lines[-1]}}"`:       "cannot be read",
 		strings.Repeat(" ", MaxSource) + "1": "256 KiB",
 	} {

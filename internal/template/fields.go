@@ -25,19 +25,22 @@ type Field struct {
 }
 
 // Fields lists the first limit paths under trigger.data, in the data's order.
-func Fields(data []byte, limit int) []Field {
-	return appendFields(nil, gjson.ParseBytes(data), dataPath, 0, limit)
+func Fields(data []byte, limit int) []Field { return FieldsUnder(dataPath, data, limit, limit) }
+
+// FieldsUnder is Fields for the JSON at another root, with no more than items elements of each list.
+func FieldsUnder(root string, data []byte, limit, items int) []Field {
+	return appendFields(nil, gjson.ParseBytes(data), root, 0, limit, items)
 }
 
-func appendFields(fields []Field, parent gjson.Result, path string, depth, limit int) []Field {
+func appendFields(fields []Field, parent gjson.Result, path string, depth, limit, items int) []Field {
 	if parent.Type != gjson.JSON {
 		return fields
 	}
 	parent.ForEach(func(key, value gjson.Result) bool {
-		if len(fields) >= limit {
+		if len(fields) >= limit || key.Type == gjson.Number && int(key.Num) >= items {
 			return false
 		}
-		field := Field{Path: path + stepText(key), Depth: depth}
+		field := Field{Path: path + moveText(key), Depth: depth}
 		switch {
 		case value.IsObject() && value.Raw != "{}":
 			field.Value = "{…}"
@@ -49,18 +52,26 @@ func appendFields(fields []Field, parent gjson.Result, path string, depth, limit
 				field.Value += "…"
 			}
 		}
-		fields = appendFields(append(fields, field), value, field.Path, depth+1, limit)
+		fields = appendFields(append(fields, field), value, field.Path, depth+1, limit, items)
 		return true
 	})
 	return fields
 }
 
-func stepText(key gjson.Result) string {
-	switch {
-	case key.Type == gjson.Number:
+func moveText(key gjson.Result) string {
+	if key.Type == gjson.Number {
 		return fmt.Sprintf("[%d]", key.Int())
-	case plainKey.MatchString(key.Str):
-		return "." + key.Str
 	}
-	return "['" + strings.NewReplacer("'", `\u0027`, "\x7f", `\u007f`).Replace(string(appendEscaped(nil, key.Str))) + "']"
+	return Member(key.Str)
 }
+
+// Member is what a path gains to name an object's key: .sku, or ['unit price'].
+func Member(key string) string {
+	if plainKey.MatchString(key) {
+		return "." + key
+	}
+	return "['" + strings.NewReplacer("'", `\u0027`, "\x7f", `\u007f`).Replace(string(appendEscaped(nil, key))) + "']"
+}
+
+// ShortPath leaves out the start of a path into the event's data, for people to read.
+func ShortPath(path string) string { return strings.TrimPrefix(path, dataPath+".") }

@@ -2,7 +2,6 @@ package template
 
 import (
 	"strconv"
-	"unsafe"
 
 	"github.com/tidwall/gjson"
 )
@@ -27,6 +26,9 @@ type node struct {
 type values struct {
 	data  string
 	slots []string
+	known bool
+	// sensitive marks the item of a list that may not be shown.
+	sensitive bool
 }
 
 func (v values) at(slot int) string {
@@ -36,14 +38,14 @@ func (v values) at(slot int) string {
 	return v.slots[slot-1]
 }
 
-func (l *lookup) add(steps []step) (slot int) {
+func (l *lookup) add(moves []move) (slot int) {
 	n := &l.root
 	var above []*node
-	for _, s := range steps {
+	for _, s := range moves {
 		above = append(above, n)
 		n = n.child(s)
 	}
-	if n.slot == 0 && len(steps) > 0 {
+	if n.slot == 0 && len(moves) > 0 {
 		l.slots++
 		n.slot = l.slots
 		for _, parent := range above {
@@ -53,7 +55,7 @@ func (l *lookup) add(steps []step) (slot int) {
 	return n.slot
 }
 
-func (n *node) child(s step) *node {
+func (n *node) child(s move) *node {
 	if s.each {
 		if n.each == nil {
 			n.each = &node{}
@@ -69,10 +71,9 @@ func (n *node) child(s step) *node {
 	return n.children[s.key]
 }
 
-// find returns values that share data's memory, so they must not outlive the
-// call that renders them.
-func (l *lookup) find(data []byte) values {
-	found := values{data: unsafe.String(unsafe.SliceData(data), len(data))}
+// find returns values that share data's memory.
+func (l *lookup) find(data string) values {
+	found := values{data: data, known: true}
 	if l.slots > 0 {
 		slots := make([]string, l.slots)
 		l.root.walk(gjson.Parse(found.data), func(slot int, raw string) { slots[slot-1] = raw })
@@ -101,12 +102,18 @@ func (n *node) walk(value gjson.Result, report func(slot int, raw string)) {
 			return true
 		})
 	}
-	if n.each != nil && value.IsArray() {
+	if !value.IsArray() {
+		return
+	}
+	if child := n.children["length"]; child != nil && child.slot != 0 {
+		report(child.slot, strconv.Itoa(length(value)))
+	}
+	if n.each != nil {
 		n.each.walkItems(value, report)
 	}
 }
 
-// walkItems serves a # step. A path that goes on lists its value in each item
+// walkItems serves a # in a path. A path that goes on lists its value in each item
 // that has one; a path that ends here counts the items.
 func (n *node) walkItems(list gjson.Result, report func(slot int, raw string)) {
 	lists, count := map[int][]byte{}, 0

@@ -1,8 +1,12 @@
 package template
 
 import (
+	"cmp"
 	"fmt"
 	"strconv"
+	"strings"
+
+	"github.com/tidwall/gjson"
 
 	"hookline/internal/input"
 )
@@ -17,6 +21,40 @@ type Scope struct {
 	// Data is compact, valid JSON.
 	Data    []byte
 	Secrets map[string]string
+
+	// RequestID is what receivers drop repeats by, where that is not ExecutionID.
+	RequestID string
+	// Steps holds what the earlier steps gave, by their ids.
+	Steps map[string]Output
+	// Item is the JSON of an each step's element, and nil outside one.
+	Item  []byte
+	Index int
+
+	// Masked renders for people to read, with mask.Mark for secrets and for what sensitive steps gave.
+	Masked bool
+	// Revealed collects what has been rendered of sensitive steps, which an answer may echo.
+	Revealed []string
+	// Work grows with what loops and filters do.
+	Work int
+}
+
+// Output is what a step gave, as compact JSON.
+type Output struct {
+	JSON      []byte
+	Sensitive bool
+}
+
+// leastRevealed is the length below which a value is too likely to occur by chance to be masked in an answer.
+const leastRevealed = 6
+
+func (s *Scope) reveal(raw string) {
+	if value := gjson.Parse(raw); value.Type == gjson.JSON {
+		for _, member := range value.ForEach {
+			s.reveal(member.Raw)
+		}
+	} else if text := plainText(raw); len(text) >= leastRevealed {
+		s.Revealed = append(s.Revealed, strings.Clone(text))
+	}
 }
 
 // variable is a path whose value is text from the Scope.
@@ -30,7 +68,7 @@ type variable struct {
 }
 
 var variables = []variable{
-	{path: "trigger.event.id", get: func(s *Scope) string { return s.ExecutionID }},
+	{path: "trigger.event.id", get: func(s *Scope) string { return cmp.Or(s.RequestID, s.ExecutionID) }},
 	{path: "trigger.event.type", get: func(s *Scope) string { return s.EventType }},
 	{path: "trigger.event.createdAt", get: func(s *Scope) string { return s.EventCreatedAt }},
 	{path: "trigger.event.sourceId", get: func(s *Scope) string { return s.SourceID }},
@@ -45,7 +83,7 @@ var variables = []variable{
 	{path: "store.vendor", get: func(s *Scope) string { return s.Vendor }, optional: true},
 }
 
-// Variables lists the paths that exist besides trigger.data and secret.
+// Variables lists the paths that exist besides trigger.data, steps, item, index and secret.
 func Variables() []string {
 	paths := make([]string, len(variables))
 	for i, v := range variables {

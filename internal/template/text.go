@@ -7,8 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tidwall/gjson"
-
 	"hookline/internal/input"
 	"hookline/internal/mask"
 )
@@ -26,22 +24,18 @@ type textKind int
 const (
 	headerText textKind = iota
 	urlText
+	freeText
 )
 
-// Text is a URL, or a header or auth value, with placeholders. It is safe for
-// concurrent use.
+// Text is a URL, a header or auth value, or a message, with placeholders. It is
+// safe for concurrent use.
 type Text struct {
-	src   string
-	kind  textKind
-	parts []part
-	paths lookup
+	parsed
+	kind textKind
 }
 
-// SecretRef is a place where a template uses a secret.
-type SecretRef struct {
-	Name         string
-	Line, Column int
-}
+// ParseMessage reads text that may hold line breaks. Its errors are *Error.
+func ParseMessage(src string) (*Text, error) { return parse(src, freeText) }
 
 // ParseText reads a value that must fit in a header. Its errors are *Error.
 func ParseText(src string) (*Text, error) { return parse(src, headerText) }
@@ -50,40 +44,41 @@ func parse(src string, kind textKind) (*Text, error) {
 	if len(src) > maxText {
 		return nil, &Error{1, 1, "the value is larger than the limit of 64 KiB"}
 	}
-	if at := strings.IndexFunc(src, breaksHeader); at >= 0 {
+	if at := strings.IndexFunc(src, breaksHeader); at >= 0 && kind != freeText {
 		return nil, errorAt(src, at, "a line break or another control character cannot be sent here")
 	}
-	t := &Text{src: src, kind: kind}
+	r := reader{parsed: parsed{src: src}}
 	for at := 0; ; {
 		i := strings.Index(src[at:], "{{")
 		if i < 0 {
-			t.parts = append(t.parts, part{literal: src[at:]})
-			return t, nil
+			r.parts = append(r.parts, part{literal: src[at:]})
+			return &Text{parsed: r.parsed, kind: kind}, nil
 		}
-		value, next, err := parsePlaceholder(src, at+i, len(src), &t.paths)
+		value, length, err := r.placeholder(src[at+i:], at+i)
 		if err != nil {
 			return nil, err
 		}
-		t.parts = append(t.parts, part{literal: src[at : at+i], value: value})
-		at = next
+		r.parts = append(r.parts, part{literal: src[at : at+i], value: value})
+		at += i + length
 	}
 }
 
 func breaksHeader(r rune) bool { return r < ' ' && r != '\t' || r == 0x7f }
 
-// Render fills the placeholders. Its errors never quote a value.
+// Render fills the placeholders. Its errors never quote a secret.
 func (t *Text) Render(s *Scope) (string, error) {
 	if len(t.parts) == 1 {
 		return t.parts[0].literal, nil
 	}
-	found := t.paths.find(s.Data)
+	r := t.start(s)
 	return t.render(func(p *placeholder) (string, error) {
 		if p.secret == "" {
-			return p.text(s, found), nil
+			raw, err := r.value(p)
+			return plainText(raw), err
 		}
 		value, ok := s.Secrets[p.secret]
 		if !ok {
-			return "", fmt.Errorf("there is no secret named %q", p.secret)
+			return "", noSecret(p.secret)
 		}
 		return value, nil
 	})
@@ -111,7 +106,7 @@ func (t *Text) render(valueOf func(*placeholder) (string, error)) (string, error
 			err = address.write(part, value)
 		case t.kind == headerText && strings.ContainsFunc(value, breaksHeader):
 			err = fmt.Errorf("the value of {{%s}} has a line break or another control character, "+
-				"which a header cannot carry", part.value.path)
+				"which a header cannot carry", part.value.text)
 		default:
 			out.WriteString(part.literal)
 			out.WriteString(value)
@@ -129,64 +124,56 @@ func (t *Text) render(valueOf func(*placeholder) (string, error)) (string, error
 	return out.String(), nil
 }
 
-// RenderMasked renders for people to read, with mask.Mark for every secret. It
-// shows what it can of a value that Render refuses.
+// RenderMasked renders for people to read, with mask.Mark for every secret and
+// sensitive value. It shows what it can of a value that Render refuses.
 func (t *Text) RenderMasked(s *Scope) string {
 	if len(t.parts) == 1 {
 		return t.parts[0].literal
 	}
-	found := t.paths.find(s.Data)
+	r := t.start(s)
 	var out []byte
 	for _, part := range t.parts {
 		out = append(out, part.literal...)
-		switch p := part.value; {
-		case p == nil, len(out) > maxText:
-		case p.secret != "":
+		p := part.value
+		if p == nil || len(out) > maxText {
+			continue
+		}
+		if p.secret != "" || r.sensitive(p) {
 			out = append(out, mask.Mark...)
-		case t.kind == urlText:
-			out = appendEncoded(out, p.text(s, found), "")
-		default:
-			out = append(out, p.text(s, found)...)
+			continue
+		}
+		if raw, _ := r.filter(p); t.kind == urlText { // a value that a filter refuses is left out
+			out = appendEncoded(out, plainText(raw), "")
+		} else {
+			out = append(out, plainText(raw)...)
 		}
 	}
 	return strings.ToValidUTF8(string(out[:min(len(out), maxText)]), "\ufffd")
 }
 
-// text returns the value of a variable or a data path as plain text.
-func (p *placeholder) text(s *Scope, found values) string {
-	if p.variable != nil {
-		return p.variable.get(s)
-	}
-	switch raw := found.at(p.slot); {
-	case raw == "" || raw == "null":
-		return ""
-	case raw[0] == '"':
-		return gjson.Parse(raw).Str
-	default:
-		return raw
-	}
+// SecretRef is a place where a template uses a secret.
+type SecretRef struct {
+	Name         string
+	Line, Column int
 }
 
 // Secrets lists the uses of secrets, in order.
-func (t *Text) Secrets() []SecretRef {
-	var refs []SecretRef
-	src := []byte(t.src)
-	for _, part := range t.parts {
-		if p := part.value; p != nil && p.secret != "" {
-			line, column := input.Position(src, p.offset)
+func (t *parsed) Secrets() (refs []SecretRef) {
+	for _, p := range t.paths {
+		if p.secret != "" {
+			line, column := input.Position([]byte(t.src), p.offset)
 			refs = append(refs, SecretRef{p.secret, line, column})
 		}
 	}
 	return refs
 }
 
-// UsesEvent reports whether two executions of one flow can render differently.
+// UsesEvent reports whether the text reads a value of one event, other than through an earlier step.
 func (t *Text) UsesEvent() bool {
-	return slices.ContainsFunc(t.parts, func(part part) bool {
-		p := part.value
-		return p != nil && p.secret == "" && (p.variable == nil || !p.variable.perFlow)
+	return slices.ContainsFunc(t.paths, func(p *path) bool {
+		return p.secret == "" && p.step == "" && (p.variable == nil || !p.variable.perFlow)
 	})
 }
 
-// Missing lists the paths, secrets aside, that have no value in s.
-func (t *Text) Missing(s *Scope) []string { return missing(t.parts, &t.paths, s) }
+// Constant reports whether the text has no placeholder.
+func (t *Text) Constant() bool { return len(t.paths) == 0 }
