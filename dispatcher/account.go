@@ -37,13 +37,13 @@ type flow struct {
 	*models.Compiled
 	key         signing.Key
 	previousKey *signing.Key
-	secretNames []string
+	current     *revision
+	older       revisions
 }
 
-func newFlow(v *vault.Vault, stored *models.Flow) (_ *flow, err error) {
-	f := &flow{Flow: *stored}
-	if f.Compiled, err = stored.Config.Compile(); err == nil {
-		f.secretNames = f.SecretNames()
+func newFlow(v *vault.Vault, stored *models.Flow) (*flow, error) {
+	f, err := compileFlow(stored)
+	if err == nil {
 		f.key, f.previousKey, err = stored.Keys(v)
 	}
 	if err != nil {
@@ -51,6 +51,15 @@ func newFlow(v *vault.Vault, stored *models.Flow) (_ *flow, err error) {
 		return nil, fmt.Errorf("loading flow %s: %s", stored.ID, err.Error())
 	}
 	return f, nil
+}
+
+// compileFlow is newFlow without the signing keys.
+func compileFlow(stored *models.Flow) (*flow, error) {
+	compiled, err := stored.Config.Compile()
+	if err != nil {
+		return nil, err
+	}
+	return &flow{Flow: *stored, Compiled: compiled, current: newRevision(stored.Revision, &stored.Config, compiled)}, nil
 }
 
 // sending returns the flow if it may send now, and otherwise nil.

@@ -3,7 +3,9 @@ package dispatcher
 import (
 	"fmt"
 	"slices"
+	"time"
 
+	"hookline/internal/steps"
 	"hookline/models"
 )
 
@@ -24,6 +26,9 @@ func (tx *Tx) admit(gates []*gate) error {
 		return err
 	}
 	for _, a := range admissions {
+		if err := a.admitContinuing(); err != nil {
+			return err
+		}
 		a.admitFresh()
 	}
 	if err := tx.flush(); err != nil {
@@ -66,6 +71,29 @@ func (tx *Tx) admissions(gates []*gate) ([]admission, error) {
 	return admissions, nil
 }
 
+// admitContinuing starts the next turn of the executions whose last one this
+// transaction has recorded. They are older than any that has yet to begin, and
+// their results are at hand. Those that find no room wait in their old places.
+func (a admission) admitContinuing() error {
+	if a.gate.retryDue(a.tx.Now) {
+		return nil
+	}
+	for _, c := range a.gate.continuing {
+		if a.flow.Config.Ordered && c.execution.Lane == "" && c.execution.EntityID != "" {
+			continue // the flow has just become ordered, so it must find its lane first
+		}
+		r, err := a.requestAt(c.execution, c.walk.Progress)
+		if err != nil {
+			return err
+		}
+		if r.results = c.walk.Results; !a.start(r, c.execution) {
+			break
+		}
+		a.tx.events[c.event.ID] = c.event
+	}
+	return nil
+}
+
 // admitFresh starts new executions before they are first written, when nothing
 // is ahead of them. That is the usual case, and it saves a read and a write each.
 func (a admission) admitFresh() {
@@ -74,7 +102,7 @@ func (a admission) admitFresh() {
 		return
 	}
 	for _, e := range g.fresh {
-		if !a.start(a.flow.currentRevision(), e) {
+		if !a.start(newRequest(a.account, a.flow), e) {
 			return
 		}
 	}
@@ -150,20 +178,33 @@ func (a admission) admitWaiting() error {
 	return nil
 }
 
-// startPinned starts one request with the revision that its members were last
-// sent with, or else with today's.
+// startPinned starts one turn with the revision that its members began with, or else with today's.
 func (a admission) startPinned(members ...*models.Execution) (bool, error) {
-	pinned, err := a.tx.revision(a.flow, members[0].Revision)
+	first := members[0]
+	pinned, err := a.flow.revision(a.tx.Conn, first.Revision)
 	if err != nil {
 		return false, err
 	}
-	return a.start(pinned, members...), nil
+	progress, err := pinned.plan.Resume(first.Progress)
+	if err != nil {
+		return false, err
+	}
+	r, err := a.requestAt(first, progress)
+	if err != nil {
+		return false, err
+	}
+	return a.start(r, members...), nil
 }
 
-// start claims the members for one request, if the flow and the node have room.
-func (a admission) start(pinned *revision, members ...*models.Execution) bool {
-	tx, g := a.tx, a.gate
-	r := &request{account: a.account, flow: a.flow, pinned: pinned, firstPin: members[0].Revision == 0}
+func (a admission) requestAt(e *models.Execution, progress steps.Progress) (*request, error) {
+	return requestAt(a.tx.Conn, a.account, a.flow, e.Revision, progress)
+}
+
+// start claims the members for one turn, if the flow and the node have room.
+func (a admission) start(r *request, members ...*models.Execution) bool {
+	tx, g, pinned := a.tx, a.gate, r.pinned
+	r.admittedAt, r.size = time.Now(), r.progress.Size()
+	r.unseen = members[0].Revision == 0 || !pinned.plan.Lone && members[0].Status != models.StatusRetrying
 	for _, e := range members {
 		r.size += e.Size
 	}
@@ -175,14 +216,16 @@ func (a admission) start(pinned *revision, members ...*models.Execution) bool {
 		return false
 	}
 	g.Running++
-	r.notBefore = a.takeSlot()
+	if next := pinned.plan.Step(r.progress.At); next != nil && next.Request != nil {
+		r.notBefore = a.takeSlot()
+	}
 	batchID := members[0].BatchID
 	if batchID == "" && pinned.batched {
 		batchID = tx.Now.NewID()
 	}
 	for _, e := range members {
-		tx.move(e, models.StatusRunning)
-		e.Node, e.Claim, e.Revision, e.BatchID, e.DueAt = tx.d.node, r.claim, pinned.number, batchID, 0
+		tx.move(e, models.StatusRunning, 0)
+		e.Node, e.Claim, e.Revision, e.BatchID = tx.d.node, r.claim, pinned.number, batchID
 		if e.StartedAt == 0 {
 			e.StartedAt = tx.Now
 		}

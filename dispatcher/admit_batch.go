@@ -15,6 +15,8 @@ const (
 	// bytes, because it renders them while it holds the gate.
 	batchTurnEvents = 1000
 	batchTurnBytes  = 8 << 20
+	// batchTurnWork bounds what its templates' loops and filters may do meanwhile.
+	batchTurnWork = 16 << 20
 )
 
 // admitBatches sends full batches at once, and one that is not full only when
@@ -36,8 +38,12 @@ func (a admission) admitBatches() error {
 	if err := a.tx.loadEvents(pluck(ready, func(e *models.Execution) string { return e.EventID })); err != nil {
 		return err
 	}
-	for first := true; len(ready) > 0; first = false {
-		n, full := a.nextBatch(ready)
+	for first, work := true, 0; len(ready) > 0; first = false {
+		if work > batchTurnWork {
+			more = true
+			break
+		}
+		n, full := a.nextBatch(ready, &work)
 		if !full && more && !first {
 			break // the next turn reads enough to fill it
 		}
@@ -61,8 +67,9 @@ func (a admission) admitBatches() error {
 	return nil
 }
 
-// goesAlone reports a replayed or re-armed execution, which shares no request.
-func goesAlone(e *models.Execution) bool { return e.Rearms > 0 || e.ReplayOf != "" }
+// goesAlone reports an execution that shares no request: one that is replayed or
+// re-armed, or that began when the flow had steps.
+func goesAlone(e *models.Execution) bool { return e.Rearms > 0 || e.ReplayOf != "" || e.Revision != 0 }
 
 // mayFillBatch tells without rendering whether a look at the bodies is worthwhile.
 func mayFillBatch(ready []*models.Execution, maxEvents int) bool {
@@ -76,21 +83,24 @@ func mayFillBatch(ready []*models.Execution, maxEvents int) bool {
 }
 
 // nextBatch returns how many of the first executions share a request, and
-// whether that request could take no more.
-func (a admission) nextBatch(ready []*models.Execution) (n int, full bool) {
+// whether that request could take no more. It adds its rendering to work.
+func (a admission) nextBatch(ready []*models.Execution, work *int) (n int, full bool) {
 	var scratch []byte
 	size := len("[")
 	for _, e := range ready {
 		if goesAlone(e) {
 			return max(n, 1), true
 		}
-		var err error
-		scratch, err = a.flow.currentRevision().render(scratch[:0], &member{Execution: *e, event: a.tx.events[e.EventID]})
+		scope, err := (&member{Execution: *e, event: a.tx.events[e.EventID]}).scope(a.flow.Name, a.account.secrets)
+		if err == nil {
+			scratch, err = a.flow.Body.Append(scratch[:0], &scope)
+			*work += scope.Work
+		}
 		// A body that cannot be rendered goes alone, so that it fails alone.
 		if size += len(scratch) + len(","); err != nil || size > maxBatchBytes {
 			return max(n, 1), true
 		}
-		if n++; n == a.flow.Config.Batch.MaxEvents {
+		if n++; n == a.flow.Config.Batch.MaxEvents || *work > batchTurnWork {
 			return n, true
 		}
 	}

@@ -27,6 +27,7 @@ type deliveryFailedAlert struct {
 	ErrorCode     models.ErrorCode `json:"errorCode"`
 	LastError     string           `json:"lastError"`
 	WillRetry     bool             `json:"willRetry"`
+	StepID        string           `json:"stepId,omitempty"`
 }
 
 type disabledAlert struct {
@@ -42,24 +43,34 @@ type healthAlert struct {
 }
 
 // alert has an alert published before the transaction commits.
-func alert[T deliveryFailedAlert | disabledAlert | healthAlert](tx *Tx, accountID, eventType string, data T) {
+func alert[T deliveryFailedAlert | disabledAlert | healthAlert](tx *Tx, accountID, eventType string, data T) *publication {
 	encoded, _ := models.Marshal(data) // texts and numbers always encode
-	tx.alerts = append(tx.alerts, newPublication(accountID, models.OriginHookline, tx.Now, Draft{Type: eventType, Data: encoded}))
+	p := newPublication(accountID, models.OriginHookline, tx.Now, Draft{Type: eventType, Data: encoded})
+	tx.alerts = append(tx.alerts, p)
+	return p
 }
 
 // alertDeadLetter tells of a dead letter, unless it is itself an alert's: that would loop.
-func (tx *Tx) alertDeadLetter(e *models.Execution) {
+func (tx *Tx) alertDeadLetter(e *models.Execution, stepID string) {
 	if models.IsAlert(e.EventType) {
 		return
 	}
 	data := deliveryFailedAlert{
 		EndpointID: e.FlowID, EventID: e.ID, SourceEventID: e.EventID, EventType: e.EventType,
-		RetryCount: max(e.AttemptCount-1, 0), ErrorCode: e.ErrorCode, LastError: e.Error,
+		RetryCount: max(e.AttemptCount-1, 0), ErrorCode: e.ErrorCode, LastError: e.Error, StepID: stepID,
 	}
 	if account := tx.d.accounts.last(e.AccountID); account != nil && account.flowByID[e.FlowID] != nil {
-		data.EndpointURL = account.flowByID[e.FlowID].Config.URL
+		data.EndpointURL = account.flowByID[e.FlowID].urlOf(stepID)
 	}
-	alert(tx, e.AccountID, models.AlertDeliveryFailed, data)
+	alert(tx, e.AccountID, models.AlertDeliveryFailed, data).causeID = e.EventID
+}
+
+// urlOf returns the URL, as it is written, of the flow or of one of its steps.
+func (f *flow) urlOf(stepID string) string {
+	if step := f.Plan.Step(stepID); step != nil && !f.Plan.Lone {
+		return step.URL
+	}
+	return f.Config.URL
 }
 
 func (a *account) alertFlowIDs() (flowIDs []string) {

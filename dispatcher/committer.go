@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"runtime/debug"
+	"slices"
 	"sync"
 	"time"
 
@@ -162,7 +163,10 @@ func (c *committer) take() (r round, stopping bool) {
 	}
 	c.calls, c.lastCalls = c.calls[n:], n
 
-	n = min(len(c.results), roundResults)
+	n = 0
+	for size := 0; n < min(len(c.results), roundResults) && size < roundBytes; n++ {
+		size += c.results[n].size()
+	}
 	r.results, c.results = c.results[:n:n], append([]*result(nil), c.results[n:]...)
 	for id := range c.pokes {
 		if len(r.pokes) == roundPokes {
@@ -250,7 +254,11 @@ func (c *committer) transact(r round) (_ *Tx, err error) {
 			return err
 		}
 		c.pay()
-		if err := tx.publish(publications); err != nil {
+		emits, err := tx.allowEmits(r.results, claims)
+		if err != nil {
+			return err
+		}
+		if err := tx.publish(slices.Concat(publications, emits)); err != nil {
 			return err
 		}
 		return tx.record(r.results, claims)

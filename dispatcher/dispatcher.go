@@ -15,6 +15,7 @@ import (
 	"hookline/internal/egress"
 	"hookline/internal/ids"
 	"hookline/internal/oauth"
+	"hookline/internal/script"
 	"hookline/internal/vault"
 	"hookline/models"
 )
@@ -43,6 +44,7 @@ type Dispatcher struct {
 	capacity  *capacity
 	committer *committer
 	tokens    *oauth.Cache
+	scripts   *script.Pool
 	metrics   *metrics
 	commits   signal
 
@@ -62,7 +64,7 @@ type Dispatcher struct {
 func New(o Options) *Dispatcher {
 	d := &Dispatcher{
 		Options: o, Client: egress.NewClient(o.Guard), node: ids.Token("")[:12],
-		capacity: newCapacity(), tokens: oauth.NewCache(o.Clock), metrics: newMetrics(), tasks: map[string]*task{},
+		capacity: newCapacity(), tokens: oauth.NewCache(o.Clock), scripts: script.NewPool(), metrics: newMetrics(), tasks: map[string]*task{},
 	}
 	d.committer = newCommitter(d)
 	d.sendCtx, d.cancelSends = context.WithCancel(context.Background())
@@ -106,6 +108,7 @@ func (d *Dispatcher) Stop(ctx context.Context) error {
 	d.committer.stop()
 	d.stopWatching()
 	d.Client.Close()
+	d.scripts.Close()
 	return errors.Join(err, d.leave())
 }
 

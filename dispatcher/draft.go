@@ -27,11 +27,8 @@ type Draft struct {
 // Check trims the draft's labels, and refuses what a publisher may not send.
 func (d *Draft) Check() (err error) {
 	d.Type = input.Trim(d.Type)
-	if err := models.CheckType("type", d.Type); err != nil {
+	if err := models.CheckPublishedType("type", d.Type); err != nil {
 		return err
-	}
-	if models.IsAlert(d.Type) {
-		return problem.Invalid("type", "type %s is reserved: names that start with webhook. are Hookline's own alerts.", d.Type)
 	}
 	if len(d.Data) == 0 {
 		return problem.Invalid("data", "data is required. It may be any JSON value.")

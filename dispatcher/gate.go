@@ -10,6 +10,8 @@ type gate struct {
 	stored models.Gate
 	// fresh holds the waiting executions that this transaction made.
 	fresh []*models.Execution
+	// continuing holds those that it has moved on to their next step.
+	continuing []continuation
 	// freedLanes holds the lanes in which an execution finished.
 	freedLanes []string
 	stats      models.Stats
@@ -25,22 +27,25 @@ func (g *gate) wakeBy(t models.Time) {
 
 func (g *gate) retryDue(now models.Time) bool { return g.Retrying > 0 && g.RetryAt <= now }
 
-func (g *gate) tally(status models.Status, n int) {
-	switch status {
-	case models.StatusWaiting:
-		g.Waiting = max(g.Waiting+n, 0)
-	case models.StatusRetrying:
+func (g *gate) tally(e *models.Execution, n int) {
+	if e.Delayed() {
+		g.Delayed = max(g.Delayed+n, 0)
+	}
+	switch {
+	case e.Status == models.StatusRetrying, e.Delayed():
 		g.Retrying = max(g.Retrying+n, 0)
+	case e.Status == models.StatusWaiting:
+		g.Waiting = max(g.Waiting+n, 0)
 	}
 }
 
-// move changes an execution's status. Every change goes through here, which
-// keeps the gate's counts true.
-func (tx *Tx) move(e *models.Execution, status models.Status) *gate {
+// move changes an execution's status, and when it is due. Every change goes
+// through here, which keeps the gate's counts true.
+func (tx *Tx) move(e *models.Execution, status models.Status, dueAt models.Time) *gate {
 	g := tx.gates[e.FlowID]
-	g.tally(e.Status, -1)
-	g.tally(status, +1)
-	e.Status = status
+	g.tally(e, -1)
+	e.Status, e.DueAt = status, dueAt
+	g.tally(e, +1)
 	tx.save(e)
 	return g
 }
@@ -53,7 +58,7 @@ func (tx *Tx) create(e *models.Execution, conditionErr error) {
 	tx.unwritten.created = append(tx.unwritten.created, e)
 	if conditionErr != nil {
 		e.ErrorCode, e.Error = models.CodeCondition, storable("The condition could not be evaluated: "+conditionErr.Error())
-		tx.bury(e, 0)
+		tx.bury(e, "", 0)
 		return
 	}
 	g := tx.enqueue(e)
@@ -62,39 +67,42 @@ func (tx *Tx) create(e *models.Execution, conditionErr error) {
 
 // enqueue puts an execution at the end of its flow's queue.
 func (tx *Tx) enqueue(e *models.Execution) *gate {
-	g := tx.move(e, models.StatusWaiting)
+	g := tx.move(e, models.StatusWaiting, 0)
 	g.LastPlace++
-	e.Place, e.QueuedAt, e.DueAt = g.LastPlace, tx.Now, 0
+	e.Place, e.QueuedAt = g.LastPlace, tx.Now
 	return g
 }
 
-// retryAt queues an execution's next attempt, unless a person has discarded the
-// backlog that it belongs to.
+// retryAt queues an execution's next attempt.
 func (tx *Tx) retryAt(e *models.Execution, dueAt models.Time) {
+	tx.requeue(e, models.StatusRetrying, dueAt)
+}
+
+// requeue puts an execution that has begun back in its place, unless a person has
+// discarded the backlog that it belongs to.
+func (tx *Tx) requeue(e *models.Execution, status models.Status, dueAt models.Time) {
 	if e.Place <= tx.gates[e.FlowID].DiscardThrough {
 		tx.end(e, models.StatusCancelled)
 		return
 	}
-	g := tx.move(e, models.StatusRetrying)
-	e.DueAt = dueAt
-	if g.Retrying == 1 || dueAt < g.RetryAt {
+	if g := tx.move(e, status, dueAt); dueAt > 0 && (g.Retrying == 1 || dueAt < g.RetryAt) {
 		g.RetryAt = dueAt
 	}
 }
 
 // end finishes an execution.
 func (tx *Tx) end(e *models.Execution, status models.Status) {
-	g := tx.move(e, status)
+	g := tx.move(e, status, 0)
 	if e.Lane != "" {
 		g.freedLanes = append(g.freedLanes, e.Lane)
 	}
-	e.DueAt, e.Lane, e.EndedAt = 0, "", tx.Now
+	e.Lane, e.EndedAt = "", tx.Now
 	tx.report.finished = append(tx.report.finished, e)
 }
 
 // bury finishes an execution as a dead letter, by the ErrorCode that it has.
-func (tx *Tx) bury(e *models.Execution, responseStatus int) {
-	if e.ErrorCode.Retried() {
+func (tx *Tx) bury(e *models.Execution, stepID string, responseStatus int) {
+	if e.ErrorCode.Retried() || e.ErrorCode == models.CodeStopped {
 		tx.end(e, models.StatusDeadLetter)
 	} else {
 		tx.end(e, models.StatusFailed)
@@ -102,9 +110,9 @@ func (tx *Tx) bury(e *models.Execution, responseStatus int) {
 	tx.unwritten.deadLetters = append(tx.unwritten.deadLetters, &models.DeadLetter{
 		ExecutionID: e.ID, ID: tx.Now.NewID(), AccountID: e.AccountID, FlowID: e.FlowID,
 		EventID: e.EventID, EventType: e.EventType, EntityID: e.EntityID, AttemptCount: e.AttemptCount,
-		ErrorCode: e.ErrorCode, ResponseStatus: responseStatus, Error: e.Error, FailedAt: tx.Now,
+		ErrorCode: e.ErrorCode, ResponseStatus: responseStatus, Error: e.Error, FailedAt: tx.Now, StepID: stepID,
 	})
-	tx.alertDeadLetter(e)
+	tx.alertDeadLetter(e, stepID)
 }
 
 // executionOf returns an execution of the event on a flow, yet to be created.

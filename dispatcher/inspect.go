@@ -7,6 +7,7 @@ import (
 
 	"hookline/internal/problem"
 	"hookline/internal/signing"
+	"hookline/internal/steps"
 	"hookline/models"
 )
 
@@ -28,6 +29,15 @@ type Inspection struct {
 	Sent    bool
 	// BatchSize counts the executions that shared the request.
 	BatchSize int
+
+	// Outline is the steps of the execution's revision, and nil for a flow of one
+	// request. Path is those that it has run, after the first StepsOmitted. Request
+	// is then the last one on the Path.
+	Outline      []steps.Step
+	Path         []StepView
+	StepsOmitted int
+	// Verdict says whether the flow takes a test's event today.
+	Verdict *Verdict
 }
 
 // LastAttempt returns the latest attempt, or nil before the first.
@@ -38,10 +48,10 @@ func (in *Inspection) LastAttempt() *models.Attempt {
 	return &in.Attempts[len(in.Attempts)-1]
 }
 
-// Inspect reads one execution.
+// Inspect reads one execution, by its own id or by that of one of its requests.
 func (d *Dispatcher) Inspect(ctx context.Context, scope models.Scope, executionID string) (_ *Inspection, err error) {
 	conn, in := d.DB.Read(ctx), &Inspection{}
-	if in.Execution, err = conn.Execution(scope, executionID); err != nil {
+	if in.Execution, err = conn.ExecutionOfRequest(scope, executionID); err != nil {
 		return nil, err
 	}
 	e := in.Execution
@@ -61,46 +71,80 @@ func (d *Dispatcher) Inspect(ctx context.Context, scope models.Scope, executionI
 	if in.DeadLetter, err = conn.DeadLetter(scope, e.ID); err != nil && !problem.IsNotFound(err) {
 		return nil, err
 	}
-	b, err := d.rebuild(conn, in)
-	if err != nil {
+	if err := d.describeWork(ctx, in); err != nil {
 		return nil, fmt.Errorf("rebuilding the request: %w", err)
 	}
-	at := d.Clock.Now()
-	if last := in.LastAttempt(); last != nil {
-		at = last.StartedAt.Time()
-	}
-	in.Request, in.Sent, in.BatchSize = b.show(b.build(at)), e.Revision != 0, len(b.members)
-	in.Steps = steps(in, &b.flow.Config)
 	return in, nil
 }
 
-// rebuild returns a builder for the execution's last request.
-func (d *Dispatcher) rebuild(conn *models.Conn, in *Inspection) (*builder, error) {
+// describeWork fills in what the execution sent or, for a flow of steps, did.
+func (d *Dispatcher) describeWork(ctx context.Context, in *Inspection) error {
+	conn, e := d.DB.Read(ctx), in.Execution
+	flowRevision, at := in.Flow.Revision, d.Clock.Now()
+	// An execution that no revision is pinned to starts with today's flow.
+	if last := in.LastAttempt(); last != nil && (e.Revision != 0 || e.Status.Finished()) {
+		flowRevision, at = last.FlowRevision, last.StartedAt.Time()
+	}
+	r, err := d.rebuild(conn, in, flowRevision, e.Revision, steps.Progress{})
+	if err != nil {
+		return err
+	}
+	if e.Origin == models.OriginTest {
+		in.Verdict = new((&matcher{event: in.Event}).verdict(r.flow))
+	}
+	if !r.pinned.plan.Lone {
+		return d.describeSteps(ctx, in, r)
+	}
+	r.progress, r.members[0].AttemptCount = r.pinned.plan.Start(), max(e.AttemptCount-1, 0)
+	w, err := d.walk(ctx, r)
+	if err != nil {
+		return err
+	}
+	b := r.builder(&w)
+	in.Request, in.Sent, in.BatchSize = b.preview(at), e.Revision != 0, len(r.members)
+	in.Steps = loneNodes(in, &r.flow.Config, b.settings())
+	return nil
+}
+
+func (d *Dispatcher) describeSteps(ctx context.Context, in *Inspection, r *request) (err error) {
+	if err := in.readSteps(d.DB.Read(ctx), r.pinned.plan); err != nil {
+		return err
+	}
+	in.Steps, in.BatchSize = stepNodes(in, &r.flow.Config), 1
+	for i, v := range slices.Backward(in.Path) {
+		if v.RequestID != "" {
+			in.Sent = true
+			in.Request, err = d.StepRequest(ctx, in, &in.Path[i])
+			break
+		}
+	}
+	return err
+}
+
+// rebuild returns a turn of the execution, with the URL and headers of one revision and the steps of another.
+func (d *Dispatcher) rebuild(conn *models.Conn, in *Inspection, flowRevision, pinned int, progress steps.Progress) (*request, error) {
 	e, stored := in.Execution, *in.Flow
-	if last := in.LastAttempt(); last != nil && last.FlowRevision != stored.Revision {
-		then, err := conn.Revision(stored.ID, last.FlowRevision)
+	if flowRevision != stored.Revision {
+		then, err := conn.Revision(stored.ID, flowRevision)
 		if err != nil {
 			return nil, err
 		}
 		stored.Revision, stored.Name, stored.Config = then.Revision, then.Config.Name, then.Config
 	}
-	compiled, err := stored.Config.Compile()
+	f, err := compileFlow(&stored)
 	if err != nil {
 		return nil, err
 	}
-	f := &flow{Flow: stored, Compiled: compiled, key: signing.Generate()}
+	f.key = signing.Generate()
 	f.key.ID = stored.SigningKeyID
-	r := &request{account: &account{}, flow: f, members: []member{{Execution: *e, event: in.Event}}}
-	if r.pinned, err = loadRevision(conn, f, e.Revision); err != nil {
+	r, err := requestAt(conn, &account{}, f, pinned, progress)
+	if err != nil {
 		return nil, err
 	}
-	if e.BatchID != "" {
-		if r.members, err = batchOf(conn, e); err != nil {
-			return nil, err
-		}
+	if r.members = []member{{Execution: *e, event: in.Event}}; e.BatchID != "" {
+		r.members, err = batchOf(conn, e)
 	}
-	r.members[0].AttemptCount = max(e.AttemptCount-1, 0)
-	return &builder{request: r, masked: true}, nil
+	return r, err
 }
 
 func batchOf(conn *models.Conn, e *models.Execution) ([]member, error) {

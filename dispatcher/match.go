@@ -47,16 +47,20 @@ func (m *matcher) test(f *flow) (Miss, error) {
 		return "", nil
 	}
 	if m.input == nil {
-		m.input = condition.NewInput(condition.Event{
-			ID: e.ID, Type: e.Type, CreatedAt: e.CreatedAt.Time(), EntityID: e.EntityID,
-			StoreCode: e.StoreCode, Vendor: e.Vendor, Channel: e.Channel, Data: e.Data,
-		})
+		m.input = conditionInput(e)
 	}
 	holds, err := f.Condition.Eval(m.input)
 	if err == nil && !holds {
 		return MissCondition, nil
 	}
 	return "", err
+}
+
+func conditionInput(e *models.Event) *condition.Input {
+	return condition.NewInput(condition.Event{
+		ID: e.ID, Type: e.Type, CreatedAt: e.CreatedAt.Time(), EntityID: e.EntityID,
+		StoreCode: e.StoreCode, Vendor: e.Vendor, Channel: e.Channel, Data: e.Data,
+	})
 }
 
 // Verdict says whether a flow, as it is today, matches an event.
@@ -131,7 +135,7 @@ func (m *matcher) verdict(f *flow) Verdict {
 	case miss == MissChannel:
 		v.Reason = outside("channel", m.event.Channel, f.Config.Channels)
 	case miss == MissCondition:
-		v.Reason = "The condition is false for this event: " + string(f.Config.Condition)
+		v.Reason = "The condition is false for this event: " + condition.InWords(string(f.Config.Condition))
 	default:
 		v.Reason = "The event passes all of the flow's filters."
 	}

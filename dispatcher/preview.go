@@ -3,14 +3,14 @@ package dispatcher
 import (
 	"cmp"
 	"context"
-	"maps"
-	"slices"
 	"strings"
+	"time"
 
 	"hookline/internal/egress"
 	"hookline/internal/mask"
 	"hookline/internal/samples"
 	"hookline/internal/signing"
+	"hookline/internal/template"
 	"hookline/models"
 )
 
@@ -22,18 +22,35 @@ type ShownRequest struct {
 	Body    string            `json:"body"`
 }
 
+// preview builds the request for people alone.
+func (b *builder) preview(now time.Time) ShownRequest {
+	b.masked = true
+	return b.show(b.build(now))
+}
+
 // show masks a request that build returned. Unless that was really sent, its
 // signature is masked too, and a JWT body is shown as its payload: a fresh
-// signature is a credential.
+// signature is a credential. So is a JWT whose payload holds a secret.
 func (b *builder) show(out egress.Request) ShownRequest {
 	shown := ShownRequest{Method: out.Method, Headers: map[string]string{}, Body: string(out.Body)}
-	if b.scope != nil {
-		shown.URL = b.flow.Texts["url"].RenderMasked(b.scope)
+	if b.scope == nil {
+		return shown
 	}
-	m := b.mask()
+	shown.URL = b.step.Request.Texts["url"].RenderMasked(b.scope)
+	if body := b.bodyTemplate(); body != nil && !b.masked && (b.unsent || len(body.Reads()) > 0) {
+		masked, _ := b.render(body, true) // it has been rendered once already
+		shown.Body = string(masked)
+	}
+	m, values := b.mask(), out.Header.Clone()
+	for name := range b.settings().Headers {
+		// Filters can make of a sensitive value what no mask would know.
+		if text := b.step.Request.Texts["headers."+name]; text != nil && len(text.Reads()) > 0 {
+			values.Set(name, text.RenderMasked(b.scope))
+		}
+	}
 	for name := range out.Header {
-		value := m.String(out.Header.Get(name))
-		if mask.CredentialHeader(name) || name == b.flow.Config.Auth.HeaderName() || b.masked && strings.Contains(name, "Signature") {
+		value := m.String(values.Get(name))
+		if mask.CredentialHeader(name) || name == b.settings().Auth.HeaderName() || (b.masked || b.unsent) && strings.Contains(name, "Signature") {
 			scheme, _, _ := strings.Cut(value, " ")
 			if value = mask.Mark; scheme == "Bearer" || scheme == "Basic" {
 				value = scheme + " " + value
@@ -88,33 +105,81 @@ type Preview struct {
 }
 
 // Preview builds the request that settings, saved or not, would send for an event.
+// For a flow of steps it gives only the Verdict: see PreviewSteps.
 func (d *Dispatcher) Preview(flowID string, config *models.FlowConfig, compiled *models.Compiled, event *models.Event) Preview {
-	f := &flow{
-		Flow:     models.Flow{ID: cmp.Or(flowID, d.Now().NewID()), AccountID: event.AccountID, Name: config.Name, Config: *config},
-		Compiled: compiled, key: signing.Generate(),
-	}
-	b := d.lone(&account{}, f, event)
-	b.masked = true
-	preview := Preview{Request: b.show(b.build(d.Clock.Now())), Verdict: (&matcher{event: event}).verdict(f)}
-	if b.fault != nil {
-		preview.Error = b.fault.message
-	}
-	preview.Missing = compiled.Body.Missing(b.scope)
-	for _, field := range slices.Sorted(maps.Keys(compiled.Texts)) {
-		if text := compiled.Texts[field]; text.UsesEvent() {
-			preview.Missing = append(preview.Missing, text.Missing(b.scope)...)
-		}
+	r := d.unsaved(flowID, config, compiled, event)
+	preview := Preview{Verdict: (&matcher{event: event}).verdict(r.flow)}
+	if r.pinned.plan.Lone {
+		w, _ := d.walk(context.Background(), r) // a new execution has no results to read
+		preview.describe(r.builder(&w), d.Clock.Now())
 	}
 	return preview
 }
 
-// lone returns a builder for one event outside the queue.
-func (d *Dispatcher) lone(a *account, f *flow, event *models.Event) *builder {
+func (p *Preview) describe(b *builder, now time.Time) {
+	if p.Request = b.preview(now); b.fault != nil {
+		p.Error = b.fault.message
+	}
+	if body := b.bodyTemplate(); body != nil {
+		p.Missing = body.Missing(b.scope)
+	}
+	for _, field := range b.step.Request.Texts.Fields() {
+		p.Missing = append(p.Missing, b.step.Request.Texts[field].Missing(b.scope)...)
+	}
+}
+
+// StepsPreview is a dry run of settings, with a closer look at one step.
+type StepsPreview struct {
+	Path []StepView
+	// Scope is what the step's templates can see, masked. Where the dry run did not
+	// reach the step, that is what the run had at its end.
+	Scope *template.Scope
+	// Step has the step's request, if it sends one.
+	Step Preview
+}
+
+// PreviewSteps runs a flow of steps, saved or not, on an event and on canned
+// responses. It takes only the first few items of a list, and sends nothing.
+func (d *Dispatcher) PreviewSteps(ctx context.Context, flowID string, config *models.FlowConfig, compiled *models.Compiled, event *models.Event,
+	responses map[string]CannedResponse, stepID string,
+) (*StepsPreview, error) {
+	r := d.unsaved(flowID, config, compiled, event)
+	t := &trial{d: d, request: r, exchange: answering(responses), limits: previewLimits}
+	if err := t.run(ctx); err != nil {
+		return nil, err
+	}
+	preview := &StepsPreview{Path: t.result().Steps}
+	w, ok := t.walk.Back(stepID)
+	if !ok {
+		return preview, nil
+	}
+	preview.Scope = w.Scope()
+	if preview.Scope.Masked = true; w.Next().Request != nil {
+		preview.Step.describe(r.builder(&w), d.Clock.Now())
+	}
+	return preview, nil
+}
+
+// unsaved returns the first turn of settings that need not be a flow yet.
+func (d *Dispatcher) unsaved(flowID string, config *models.FlowConfig, compiled *models.Compiled, event *models.Event) *request {
+	f := &flow{
+		Flow:     models.Flow{ID: cmp.Or(flowID, d.Now().NewID()), AccountID: event.AccountID, Name: config.Name, Config: *config},
+		Compiled: compiled, key: signing.Generate(), current: newRevision(0, config, compiled),
+	}
+	r := d.lone(&account{id: event.AccountID}, f, event)
+	r.shown = true
+	return r
+}
+
+// lone returns the first turn of one event outside the queue.
+func (d *Dispatcher) lone(a *account, f *flow, event *models.Event) *request {
 	now := d.Now()
 	m := member{Execution: *executionOf(event, f.ID), event: event}
 	m.ID, m.CreatedAt, m.Revision = now.NewID(), now, f.Revision
 	if f.Config.Batch != nil {
 		m.BatchID = now.NewID()
 	}
-	return &builder{request: &request{account: a, flow: f, pinned: f.currentRevision(), members: []member{m}}}
+	r := newRequest(a, f)
+	r.members = []member{m}
+	return r
 }

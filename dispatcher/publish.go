@@ -26,6 +26,8 @@ type publication struct {
 	// person is set when the events are published by hand, which the audit log records.
 	person *models.Actor
 	items  []item
+	// causeID is the event that an alert follows from, if any.
+	causeID string
 	// matchedWith is the account's version that the items' matches come from.
 	matchedWith string
 

@@ -1,6 +1,10 @@
 package dispatcher
 
-import "hookline/models"
+import (
+	"cmp"
+
+	"hookline/models"
+)
 
 // flowsOfResults lists the gates that recording the results will need. Those of
 // flows that carry alerts are among them, so that all are locked in one order.
@@ -9,7 +13,7 @@ func flowsOfResults(results []*result) (flowIDs []string) {
 	for _, res := range results {
 		r := res.request
 		flowIDs = append(flowIDs, r.flow.ID)
-		if !res.succeeded() && !failedIn[r.account] {
+		if res.mayFail() && !failedIn[r.account] {
 			failedIn[r.account] = true
 			flowIDs = append(flowIDs, r.account.alertFlowIDs()...)
 		}
@@ -18,17 +22,11 @@ func flowsOfResults(results []*result) (flowIDs []string) {
 }
 
 // record writes results whose gates are locked, by the claims as stored.
-func (tx *Tx) record(results []*result, stored []models.Claim) (err error) {
-	claims := make(map[string]*models.Claim, len(stored))
-	for i := range stored {
-		claims[stored[i].ID] = &stored[i]
-	}
+func (tx *Tx) record(results []*result, stored claims) (err error) {
 	var late []*result
 	for _, res := range results {
-		// A result counts only while its request still holds the claim. A batch's
-		// members gain and lose theirs together.
-		if c := claims[res.request.members[0].ID]; c != nil && c.Node == tx.d.node && c.Claim == res.request.claim {
-			err = tx.recordClaimed(res, claims)
+		if tx.holds(stored, res) {
+			err = tx.recordClaimed(res, stored)
 		} else if res.succeeded() {
 			late = append(late, res)
 		}
@@ -44,62 +42,38 @@ func (tx *Tx) record(results []*result, stored []models.Claim) (err error) {
 	return nil
 }
 
-func (tx *Tx) recordClaimed(res *result, claims map[string]*models.Claim) error {
+func (tx *Tx) recordClaimed(res *result, stored claims) error {
 	r := res.request
 	g := tx.gates[r.flow.ID]
 	g.Running = max(g.Running-1, 0)
-	config := &r.flow.Config
-	if !res.succeeded() {
+	today := r.flow
+	if res.mayFail() {
 		// What follows a failure is for today's flow to say.
 		account, err := tx.account(r.account.id)
 		if err != nil {
 			return err
 		}
-		if today := account.flowByID[r.flow.ID]; today != nil {
-			config = &today.Config
-		}
+		today = cmp.Or(account.flowByID[r.flow.ID], today)
 	}
 	for i := range r.members {
 		e := new(r.members[i].Execution)
-		stored := claims[e.ID]
-		e.Node, e.Claim, e.Lane = "", 0, stored.Lane
-		if stored.Status == models.StatusSuccess {
+		claim := stored[e.ID]
+		e.Node, e.Claim, e.Lane = "", 0, claim.Lane
+		if claim.Status == models.StatusSuccess {
 			if err := tx.releaseDelivered(e.ID); err != nil {
 				return err
 			}
 		} else {
-			tx.settle(e, res, config)
+			tx.settle(e, res, today)
 		}
-		if !res.cutOff {
+		if res.attempted() {
 			tx.keepAttempt(e, res)
 		}
 	}
-	if res.cutOff {
+	if !res.attempted() {
 		return nil
 	}
-	return tx.countAttempt(g, res, config)
-}
-
-// settle moves a running execution on by its result.
-func (tx *Tx) settle(e *models.Execution, res *result, config *models.FlowConfig) {
-	if res.cutOff {
-		tx.retryAt(e, tx.Now)
-		return
-	}
-	e.AttemptCount, e.ErrorCode, e.Error = res.attempt.Number, res.attempt.ErrorCode, res.attempt.Error
-	if res.succeeded() {
-		tx.end(e, models.StatusSuccess)
-		return
-	}
-	if !res.sent && res.request.firstPin {
-		// Nobody has seen this body, so a re-arm may use a mended template.
-		e.Revision, e.BatchID = 0, ""
-	}
-	if delay, retry := nextDelay(config, &res.attempt, res.retryAfter); retry {
-		tx.retryAt(e, res.endedAt.Add(delay))
-	} else {
-		tx.bury(e, res.attempt.ResponseStatus)
-	}
+	return tx.countAttempt(g, res, &today.Config)
 }
 
 // releaseDelivered drops the claim on an execution that a late success has
@@ -115,7 +89,8 @@ func (tx *Tx) releaseDelivered(executionID string) error {
 
 // recordLateSuccess takes a 2xx for executions that were handed back meanwhile.
 // One that another request has claimed keeps that claim, so its place is freed
-// once, when that request ends.
+// once, when that request ends. A flow of steps keeps only the attempt: its later
+// steps must read the answer that is stored, which is the repeat's.
 func (tx *Tx) recordLateSuccess(res *result) error {
 	if err := tx.flush(); err != nil {
 		return err
@@ -125,14 +100,17 @@ func (tx *Tx) recordLateSuccess(res *result) error {
 	if err != nil {
 		return err
 	}
+	lone := res.walk.Plan.Lone
 	for _, e := range executions {
 		tx.keepAttempt(e, res)
-		if e.Status != models.StatusSuccess {
+		if lone && e.Status != models.StatusSuccess {
 			e.AttemptCount, e.ErrorCode, e.Error = max(e.AttemptCount, res.attempt.Number), "", ""
 			tx.end(e, models.StatusSuccess)
 		}
 	}
-	_, err = tx.CloseDeadLetters(executionIDs)
+	if lone {
+		_, err = tx.CloseDeadLetters(executionIDs)
+	}
 	return err
 }
 

@@ -51,7 +51,8 @@ func (d *Dispatcher) replayOne(ctx context.Context, actor models.Actor, executio
 	return replayID, err
 }
 
-// Rearm sends a failed execution again with the same id and body, and closes its dead letter.
+// Rearm sends a failed execution again with the same id and body, from the step that
+// failed, and closes its dead letter.
 func (d *Dispatcher) Rearm(ctx context.Context, actor models.Actor, executionID string) error {
 	return d.Transact(ctx, func(tx *Tx) error {
 		e, err := tx.lockForResend(actor, executionID)
@@ -61,7 +62,9 @@ func (d *Dispatcher) Rearm(ctx context.Context, actor models.Actor, executionID 
 		if !e.Status.Undelivered() {
 			return problem.Conflict("not_failed", "This execution's status is %s. Only one that is failed or dead-letter can be re-armed.", e.Status)
 		}
-		tx.rearm(e)
+		if err := tx.rearm(e); err != nil {
+			return err
+		}
 		return tx.closeOne(actor, e, "execution.rearmed", "")
 	})
 }
@@ -140,10 +143,31 @@ func (tx *Tx) replay(originals []*models.Execution) ([]*models.Execution, error)
 	return replays, nil
 }
 
-func (tx *Tx) rearm(e *models.Execution) {
+func (tx *Tx) rearm(e *models.Execution) error {
 	e.Rearms++
 	e.AttemptCount, e.EndedAt, e.BatchID, e.ErrorCode, e.Error = 0, 0, "", "", ""
 	tx.enqueue(e)
+	if e.Progress == "" {
+		return nil
+	}
+	account, err := tx.account(e.AccountID)
+	if err != nil {
+		return err
+	}
+	today := account.flowByID[e.FlowID]
+	pinned, err := today.revision(tx.Conn, e.Revision)
+	if err != nil {
+		return err
+	}
+	progress, err := pinned.plan.Resume(e.Progress)
+	if err != nil {
+		return err
+	}
+	progress, moved := progress.Rearm(pinned.plan, pinned.number, today.Plan)
+	if e.Progress = progress.String(); moved {
+		e.Revision = today.Revision
+	}
+	return nil
 }
 
 // deliveredOrUnderWay reports whether any of an event's executions makes a replay needless.

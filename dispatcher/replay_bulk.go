@@ -146,7 +146,9 @@ func (tx *Tx) resolve(r *models.Replay, letters []*models.DeadLetter) error {
 		return err
 	}
 	for _, e := range executions {
-		tx.rearm(e)
+		if err := tx.rearm(e); err != nil {
+			return err
+		}
 	}
 	return nil
 }

@@ -6,13 +6,16 @@ import (
 	"fmt"
 	"net/http"
 	"net/url"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"hookline/internal/egress"
 	"hookline/internal/mask"
+	"hookline/internal/outgoing"
 	"hookline/internal/signing"
+	"hookline/internal/steps"
 	"hookline/internal/template"
 	"hookline/internal/version"
 	"hookline/models"
@@ -20,27 +23,43 @@ import (
 
 var userAgent = "Hookline/" + version.String()
 
-// request is one attempt that has been admitted: one execution's, or a batch's.
+// request is one turn that has been admitted: one execution's, or a batch's. It
+// makes at most one HTTP request.
 type request struct {
 	claim int64
-	// The URL, headers and credentials come from today's flow, the body from pinned.
-	account *account
-	flow    *flow
-	pinned  *revision
-	// firstPin is set when no earlier attempt has fixed the body.
-	firstPin  bool
-	members   []member
-	size      int
-	notBefore time.Time
+	// The URL, headers and credentials come from today's flow, the steps from
+	// pinned, and the body from bodyFrom. Only a re-arm sets those two apart.
+	account          *account
+	flow             *flow
+	pinned, bodyFrom *revision
+	progress         steps.Progress
+	// results holds what the progress needs, if this node still has it.
+	results map[int][]byte
+	// unseen is set when no earlier attempt can have sent the body without a record of it.
+	unseen bool
+	// shown marks a preview's, which has no secrets to render.
+	shown                 bool
+	members               []member
+	size                  int
+	admittedAt, notBefore time.Time
+}
+
+// newRequest returns the first turn of an execution on today's flow.
+func newRequest(a *account, f *flow) *request {
+	return &request{account: a, flow: f, pinned: f.current, bodyFrom: f.current, progress: f.Plan.Start()}
+}
+
+// requestAt returns a turn of an execution on a revision.
+func requestAt(conn *models.Conn, a *account, f *flow, number int, progress steps.Progress) (r *request, err error) {
+	r = &request{account: a, flow: f, progress: progress}
+	if r.pinned, err = f.revision(conn, number); err != nil {
+		return nil, err
+	}
+	r.bodyFrom, err = f.revision(conn, cmp.Or(progress.Pending.BodyRevision, number))
+	return r, err
 }
 
 func (r *request) places() int { return 1 + r.size/placeBytes }
-
-// id is what the id headers carry.
-func (r *request) id() string { return cmp.Or(r.members[0].BatchID, r.members[0].ID) }
-
-// number counts this attempt, from 1.
-func (r *request) number() int { return r.members[0].AttemptCount + 1 }
 
 // fault is why an attempt failed.
 type fault struct {
@@ -51,15 +70,36 @@ type fault struct {
 // builder makes a request's HTTP form. It keeps the first fault that it meets.
 type builder struct {
 	*request
+	walk *steps.Walk
+	// step has the settings of the walk's next step as they are today.
+	step  *steps.Node
 	scope *template.Scope
 	// masked builds the request for people to read, with no credential in it.
 	masked bool
+	// unsent is set for a request that was built in full, but only for a dry run.
+	unsent bool
 	// derived holds the credentials made on the way, which an answer may echo.
 	derived []string
 	fault   *fault
 	// sent is set once the body may have reached the receiver.
 	sent bool
+	// hider is mask's result, once an answer has come.
+	hider *mask.Mask
 }
+
+func (r *request) builder(w *steps.Walk) *builder {
+	return &builder{request: r, walk: w, masked: r.shown, step: r.flow.Plan.Current(w.Plan, w.Progress.At)}
+}
+
+func (b *builder) settings() *outgoing.Request { return b.step.Request.Settings }
+
+// id is what the id headers carry.
+func (b *builder) id() string { return cmp.Or(b.members[0].BatchID, b.walk.RequestID()) }
+
+// number counts this attempt, from 1.
+func (b *builder) number() int { return b.walk.Progress.Pending.Tries + 1 }
+
+func (b *builder) sensitive() bool { return b.step.Sensitive || b.walk.Next().Sensitive }
 
 func (b *builder) fail(code models.ErrorCode, format string, args ...any) {
 	if b.fault == nil {
@@ -67,9 +107,9 @@ func (b *builder) fail(code models.ErrorCode, format string, args ...any) {
 	}
 }
 
-// text renders one of the flow's fields.
+// text renders one of the request's fields.
 func (b *builder) text(field string) string {
-	text := b.flow.Texts[field]
+	text := b.step.Request.Texts[field]
 	if text == nil {
 		return ""
 	}
@@ -89,21 +129,25 @@ func (b *builder) text(field string) string {
 
 // build returns the signed request, lacking only an OAuth2 token.
 func (b *builder) build(now time.Time) egress.Request {
-	config, first := &b.flow.Config, &b.members[0]
-	out := egress.Request{Method: config.Method, Header: make(http.Header, 10+len(config.Headers))}
+	config, first := b.settings(), &b.members[0]
+	out := egress.Request{Method: config.Method, Header: make(http.Header, 10+len(config.Headers)), NeedsBody: b.walk.NeedsBody(b.step)}
+	if b.readsAnswer() {
+		out.Keep = outgoing.MaxAnswer
+	}
 	if first.event == nil {
 		b.fail(models.CodeTemplate, "The request could not be built: %v.", errEventGone)
 		return out
 	}
-	b.scope = first.scope(b.flow.Name, b.account.secrets)
+	b.scope = b.walk.Scope()
+	b.scope.FlowName, b.scope.Secrets, b.scope.Masked = b.flow.Name, b.account.secrets, b.masked
 	out.URL = b.text("url")
 	out.Header["Accept"] = []string{"application/json"}
-	if config.Method != http.MethodGet {
+	if body := b.bodyTemplate(); body != nil {
 		var err error
-		if out.Body, err = b.pinned.renderAll(b.members); err != nil {
+		if out.Body, err = b.render(body, b.masked); err != nil {
 			b.fail(models.CodeTemplate, "The body could not be built: %v", err)
 		}
-		out.Header["Content-Type"] = []string{"application/json"}
+		out.Header["Content-Type"] = []string{body.Format.ContentType()}
 	}
 	out.Header["User-Agent"] = []string{userAgent}
 	for name := range config.Headers {
@@ -119,8 +163,41 @@ func (b *builder) build(now time.Time) egress.Request {
 	return out
 }
 
+// readsAnswer reports whether more than the answer's status can matter.
+func (b *builder) readsAnswer() bool { return !b.walk.Plan.Lone || b.step.Request.SuccessWhen != nil }
+
+// bodyTemplate is nil when no body is sent.
+func (b *builder) bodyTemplate() *template.Body {
+	body := b.bodyFrom.plan.Step(b.walk.Progress.At).Request.Body
+	if b.settings().Method == http.MethodGet || body.Format == template.None {
+		return nil
+	}
+	return body
+}
+
+// render returns one member's body, or a batch's array.
+func (b *builder) render(body *template.Body, masked bool) (out []byte, err error) {
+	if !b.pinned.batched {
+		scope := *b.scope
+		scope.FlowName, scope.Masked = b.bodyFrom.flowName, masked
+		return body.Append(make([]byte, 0, b.members[0].Size+512), &scope)
+	}
+	separator := byte('[')
+	for i := range b.members {
+		scope, err := b.members[i].scope(b.bodyFrom.flowName, b.account.secrets)
+		if scope.Masked = masked; err != nil {
+			return nil, err
+		}
+		if out, err = body.Append(append(out, separator), &scope); err != nil {
+			return nil, err
+		}
+		separator = ','
+	}
+	return append(out, ']'), nil
+}
+
 func (b *builder) authorize(out *egress.Request) {
-	auth := &b.flow.Config.Auth
+	auth := &b.settings().Auth
 	switch auth.Type {
 	case models.AuthBearer:
 		out.Header.Set(auth.HeaderName(), "Bearer "+b.text("auth.token"))
@@ -132,8 +209,8 @@ func (b *builder) authorize(out *egress.Request) {
 		out.Header.Set(auth.HeaderName(), "Bearer "+mask.Mark)
 	}
 	b.noteUserPart(out.URL)
-	if b.flow.Config.TLS != nil && !b.masked {
-		out.TLS = b.flow.TLS(b.account.secrets)
+	if b.settings().TLS != nil && !b.masked {
+		out.TLS = b.step.Request.Texts.TLS(b.account.secrets)
 	}
 }
 
@@ -160,7 +237,7 @@ func (b *builder) sign(out *egress.Request, now time.Time) {
 	if models.At(now) < f.OverlapEndsAt {
 		previous = f.previousKey
 	}
-	signed, err := signing.Sign(f.Config.Signature, f.key, previous, signing.Message{
+	signed, err := signing.Sign(b.settings().Signature, f.key, previous, signing.Message{
 		ID: b.id(), FlowID: f.ID, EventType: first.EventType, EventTime: first.event.CreatedAt.Time(),
 		Now: now, Attempt: b.number(), Body: out.Body,
 	}, out.Header)
@@ -172,14 +249,28 @@ func (b *builder) sign(out *egress.Request, now time.Time) {
 	}
 }
 
-// mask hides every credential that the request may have carried.
+// mask hides every credential that this request, or another of its flow, may have carried.
 func (b *builder) mask() *mask.Mask {
+	if b.hider != nil {
+		return b.hider
+	}
 	secrets := append([]string{b.flow.key.Secret}, b.derived...)
 	if b.flow.previousKey != nil {
 		secrets = append(secrets, b.flow.previousKey.Secret)
 	}
-	for _, name := range b.flow.secretNames {
-		secrets = append(secrets, b.account.secrets[name])
+	for _, r := range slices.Compact([]*revision{b.flow.current, b.pinned, b.bodyFrom}) {
+		for _, name := range r.secretNames {
+			secrets = append(secrets, b.account.secrets[name])
+		}
+		if b.scope != nil && !b.masked {
+			for _, step := range r.plan.Requests() {
+				step.Request.Reveal(b.scope)
+			}
+		}
 	}
-	return mask.New(secrets...)
+	if b.scope != nil {
+		secrets = append(secrets, b.scope.Revealed...)
+	}
+	b.hider = mask.New(distinct(secrets)...)
+	return b.hider
 }

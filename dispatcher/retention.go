@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"time"
 
+	"hookline/internal/steps"
 	"hookline/models"
 )
 
@@ -73,7 +74,8 @@ func (tx *Tx) expire(g *models.Gate, before models.Time) error {
 			continue
 		}
 		e.ErrorCode, e.Error = models.CodeExpired, fmt.Sprintf("It was still waiting to be sent after %s.", tx.d.Retention)
-		tx.bury(e, 0)
+		progress, _ := steps.ParseProgress(e.Progress) // with none, there is no step to name
+		tx.bury(e, progress.At, 0)
 	}
 	return err
 }

@@ -4,6 +4,7 @@ import (
 	"net/http"
 	"time"
 
+	"hookline/internal/outgoing"
 	"hookline/models"
 )
 
@@ -11,10 +12,10 @@ import (
 const maxRetryAfter = time.Hour
 
 // nextDelay says what follows a failed attempt: a delay, or the dead letters.
-func nextDelay(config *models.FlowConfig, attempt *models.Attempt, retryAfter time.Duration) (delay time.Duration, retry bool) {
-	delays, status := config.RetryDelays(), attempt.ResponseStatus
+func nextDelay(config *models.FlowConfig, policy *outgoing.Policy, attempt *models.Attempt, retryAfter time.Duration) (delay time.Duration, retry bool) {
+	delays, status := policy.RetryDelays(), attempt.ResponseStatus
 	clientError := status/100 == 4 && status != http.StatusRequestTimeout && status != http.StatusTooManyRequests
-	if !attempt.ErrorCode.Retried() || attempt.Number > len(delays) || isGone(config, attempt) || clientError && !config.RetryClientErrors {
+	if !attempt.ErrorCode.Retried() || attempt.Number > len(delays) || isGone(config, attempt) || clientError && !policy.RetryClientErrors {
 		return 0, false
 	}
 	return max(delays[attempt.Number-1], min(retryAfter, maxRetryAfter)), true

@@ -23,11 +23,14 @@ type round struct {
 }
 
 // open locks the round's gates, and reads its accounts and its results' claims.
-func (tx *Tx) open(r round, publications []*publication) ([]models.Claim, error) {
+func (tx *Tx) open(r round, publications []*publication) (claims, error) {
 	flowIDs := slices.Concat(flowsOf(publications), r.pokes, flowsOfResults(r.results))
 	accountIDs := pluck(publications, func(p *publication) string { return p.accountID })
 	var executionIDs []string
 	for _, res := range r.results {
+		if res.emit != nil {
+			flowIDs, accountIDs = append(flowIDs, flowsOf([]*publication{res.emit})...), append(accountIDs, res.emit.accountID)
+		}
 		for i := range res.request.members {
 			executionIDs = append(executionIDs, res.request.members[i].ID)
 		}
@@ -37,7 +40,21 @@ func (tx *Tx) open(r round, publications []*publication) ([]models.Claim, error)
 		return nil, err
 	}
 	tx.hold(opening.Gates)
-	return opening.Claims, tx.useVersions(opening.Versions)
+	stored := make(claims, len(opening.Claims))
+	for i := range opening.Claims {
+		stored[opening.Claims[i].ID] = &opening.Claims[i]
+	}
+	return stored, tx.useVersions(opening.Versions)
+}
+
+// claims are those of a round's executions, as stored, by execution.
+type claims map[string]*models.Claim
+
+// holds reports whether a result counts, which it does only while its request still
+// has the claim. A batch's members gain and lose theirs together.
+func (tx *Tx) holds(stored claims, res *result) bool {
+	c := stored[res.request.members[0].ID]
+	return c != nil && c.Node == tx.d.node && c.Claim == res.request.claim
 }
 
 func (r round) answer(err error) {

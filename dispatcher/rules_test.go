@@ -5,6 +5,7 @@ import (
 	"testing"
 	"time"
 
+	"hookline/internal/outgoing"
 	"hookline/models"
 )
 
@@ -37,7 +38,11 @@ func TestWhatFollowsAFailedAttempt(t *testing.T) {
 		"Retry-After is longer":      {strict, 1, models.CodeHTTPStatus, 503, 5 * time.Minute, 5 * time.Minute},
 		"Retry-After is a whole day": {strict, 1, models.CodeHTTPStatus, 503, 24 * time.Hour, time.Hour},
 	} {
-		got, retry := nextDelay(&c.config, &models.Attempt{Number: c.number, ErrorCode: c.code, ResponseStatus: c.status}, c.retryAfter)
+		var policy outgoing.Policy
+		for _, request := range c.config.Requests() {
+			policy = request.Policy
+		}
+		got, retry := nextDelay(&c.config, &policy, &models.Attempt{Number: c.number, ErrorCode: c.code, ResponseStatus: c.status}, c.retryAfter)
 		if !retry {
 			got = never
 		}

@@ -9,6 +9,8 @@ import (
 
 	"hookline/internal/egress"
 	"hookline/internal/oauth"
+	"hookline/internal/outgoing"
+	"hookline/internal/steps"
 	"hookline/models"
 )
 
@@ -17,52 +19,18 @@ const (
 	messageBytes = 500
 )
 
-// result is how an attempt went.
-type result struct {
-	request *request
-	// attempt lacks only its ExecutionID, which is each member's own.
-	attempt    models.Attempt
-	endedAt    models.Time
-	retryAfter time.Duration
-	// sent is false when the request failed before it could reach anyone.
-	sent bool
-	// cutOff is set when this node stopped before the attempt had an outcome.
-	cutOff bool
-}
-
-func (r *result) succeeded() bool { return !r.cutOff && r.attempt.ErrorCode == "" }
-
-// send makes an admitted request and hands its result to the committer. No
-// transaction is open meanwhile.
-func (d *Dispatcher) send(r *request) {
-	defer d.sends.Done()
-	if !r.notBefore.IsZero() {
-		select {
-		case <-time.After(r.notBefore.Sub(d.Clock.Now())):
-		case <-d.sendCtx.Done():
-		}
-	}
-	res, _ := d.attempt(d.sendCtx, &builder{request: r})
-	for i := range r.members {
-		r.members[i].event = nil
-	}
-	d.committer.poke(d.capacity.release(r)...)
-	d.committer.record(res)
-}
-
-// attempt builds the request, sends it and judges the outcome.
-func (d *Dispatcher) attempt(ctx context.Context, b *builder) (*result, egress.Request) {
-	config, started := &b.flow.Config, d.Clock.Now()
-	res := &result{request: b.request}
+// attempt builds the walk's next request, sends it and judges the outcome.
+func (d *Dispatcher) attempt(ctx context.Context, b *builder, res *result, exchange exchanger) {
+	started := d.Clock.Now()
 	out := b.build(started)
 
 	var response egress.Response
 	if b.fault == nil {
-		attemptCtx, cancel := context.WithTimeout(ctx, time.Duration(config.TimeoutSeconds)*time.Second)
-		response = d.exchange(attemptCtx, b, out)
+		attemptCtx, cancel := context.WithTimeout(ctx, time.Duration(b.settings().TimeoutSeconds)*time.Second)
+		response = exchange(attemptCtx, b, out)
 		cancel()
 		res.sent = b.sent
-		res.cutOff = response.Status == 0 && ctx.Err() != nil
+		res.cutOff = (response.Status == 0 || response.Broken && out.NeedsBody) && ctx.Err() != nil
 	}
 	ended := d.Clock.Now()
 	// Rounded up, so that no retry starts before its whole delay has passed.
@@ -70,16 +38,18 @@ func (d *Dispatcher) attempt(ctx context.Context, b *builder) (*result, egress.R
 	if response.Status == http.StatusTooManyRequests || response.Status == http.StatusServiceUnavailable {
 		res.retryAfter = egress.RetryAfter(response.Header, ended)
 	}
-	res.attempt = b.describe(response)
+	res.outcome = b.judge(response)
+	res.attempt = b.describe(response, res.outcome.Failure)
 	res.attempt.StartedAt, res.attempt.DurationMs = models.At(started), ended.Sub(started).Milliseconds()
-	return res, out
 }
 
-// exchange signs in, if that takes a request of its own, and sends. It returns a
-// response, or sets the builder's fault, or both.
+// exchanger gets a request's response, or sets the builder's fault, or both.
+type exchanger func(context.Context, *builder, egress.Request) egress.Response
+
+// exchange signs in, if that takes a request of its own, and sends.
 func (d *Dispatcher) exchange(ctx context.Context, b *builder, out egress.Request) egress.Response {
-	usesToken := b.flow.Config.Auth.Type == models.AuthOAuth2
-	if !usesToken && b.flow.Config.TLS == nil {
+	usesToken := b.settings().Auth.Type == models.AuthOAuth2
+	if !usesToken && b.settings().TLS == nil {
 		return d.transmit(ctx, b, out)
 	}
 	client, err := d.Client.HTTP(out.TLS)
@@ -100,13 +70,14 @@ func (d *Dispatcher) exchange(ctx context.Context, b *builder, out egress.Reques
 		if response.Status != http.StatusUnauthorized || !cached || !mayRepeat {
 			return response
 		}
-		d.tokens.Drop(b.flow.ID, token)
-		b.fault = nil
+		d.tokens.Drop(b.tokenOwner(), token)
 	}
 }
 
+func (b *builder) tokenOwner() string { return b.flow.ID + "/" + b.step.ID }
+
 func (d *Dispatcher) token(ctx context.Context, b *builder, client *http.Client) (token string, cached bool) {
-	auth := &b.flow.Config.Auth
+	auth := &b.settings().Auth
 	credentials := oauth.Credentials{
 		TokenURL: b.text("auth.tokenUrl"), ClientID: b.text("auth.clientId"), ClientSecret: b.text("auth.clientSecret"),
 		Scope: b.text("auth.scope"), Style: auth.Style, Params: map[string]string{},
@@ -117,7 +88,7 @@ func (d *Dispatcher) token(ctx context.Context, b *builder, client *http.Client)
 	if b.fault != nil {
 		return "", false
 	}
-	token, cached, err := d.tokens.Token(ctx, b.flow.ID, credentials, client)
+	token, cached, err := d.tokens.Token(ctx, b.tokenOwner(), credentials, client)
 	if err == nil {
 		b.derived = append(b.derived, token)
 		return token, cached
@@ -131,37 +102,52 @@ func (d *Dispatcher) token(ctx context.Context, b *builder, client *http.Client)
 
 func (d *Dispatcher) transmit(ctx context.Context, b *builder, out egress.Request) egress.Response {
 	response, err := d.Client.Send(ctx, out)
-	switch {
-	case err != nil:
+	if err != nil {
 		failure := egress.Classify(err)
 		if failure.Code == string(models.CodeTimeout) {
-			b.fail(models.CodeTimeout, "The receiver took longer than %d s to answer.", b.flow.Config.TimeoutSeconds)
+			b.fail(models.CodeTimeout, "The receiver took longer than %d s to answer.", b.settings().TimeoutSeconds)
 		}
 		b.fail(models.ErrorCode(failure.Code), "%s", failure.Message)
-	case response.Status/100 == 3:
-		b.fail(models.CodeHTTPStatus, "The receiver answered %s. Redirects are not followed.", statusText(response.Status))
-	case response.Status/100 != 2:
-		b.fail(models.CodeHTTPStatus, "The receiver answered %s.", statusText(response.Status))
 	}
 	b.sent = b.sent || err == nil || b.fault.code.Retried()
 	return response
 }
 
+// judge says what the response, or the lack of one, means for the step.
+func (b *builder) judge(response egress.Response) steps.Outcome {
+	switch status := response.Status; {
+	case status/100 == 3:
+		b.fail(models.CodeHTTPStatus, "The receiver answered %s. Redirects are not followed.", statusText(status))
+	case status != 0 && status/100 != 2:
+		b.fail(models.CodeHTTPStatus, "The receiver answered %s.", statusText(status))
+	}
+	var failure *steps.Failure
+	if b.fault != nil {
+		failure = &steps.Failure{Code: string(b.fault.code), Message: storable(b.mask().String(b.fault.message))}
+	}
+	answer := outgoing.Answer{Status: response.Status}
+	if b.readsAnswer() {
+		answer = outgoing.ReadAnswer(response, b.mask())
+	}
+	return b.walk.Judge(b.step, answer, failure)
+}
+
 // describe returns what is kept of an attempt, with every credential masked.
-func (b *builder) describe(response egress.Response) models.Attempt {
+func (b *builder) describe(response egress.Response, failure *steps.Failure) models.Attempt {
 	a := models.Attempt{
 		Claim: b.claim, Rearms: b.members[0].Rearms, Number: b.number(), FlowRevision: b.flow.Revision, ResponseStatus: response.Status,
 	}
+	if !b.walk.Plan.Lone {
+		a.StepID = b.step.ID
+	}
 	if b.scope != nil {
-		a.URL = strings.ToValidUTF8(b.flow.Texts["url"].RenderMasked(b.scope), "")
+		a.URL = strings.ToValidUTF8(b.step.Request.Texts["url"].RenderMasked(b.scope), "")
 	}
-	if b.fault == nil && len(response.Body) == 0 {
-		return a
+	if len(response.Body) > 0 && !b.sensitive() {
+		a.ResponseExcerpt = b.mask().Excerpt(response.Body, excerptBytes)
 	}
-	m := b.mask()
-	a.ResponseExcerpt = m.Excerpt(response.Body, excerptBytes)
-	if b.fault != nil {
-		a.ErrorCode, a.Error = b.fault.code, storable(m.String(b.fault.message))
+	if failure != nil {
+		a.ErrorCode, a.Error = models.ErrorCode(failure.Code), storable(failure.Message)
 	}
 	return a
 }

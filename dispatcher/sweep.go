@@ -110,6 +110,9 @@ func (tx *Tx) correct(drift models.Drift) (err error) {
 		return err
 	}
 	g.Running, g.Waiting, g.Retrying = truth.Running, truth.Waiting, truth.Retrying
+	if g.Delayed, err = tx.CountDelayed(g.FlowID); err != nil {
+		return err
+	}
 	g.RetryAt, err = tx.NextRetryAt(g.FlowID)
 	return err
 }

@@ -8,48 +8,82 @@ import (
 	"hookline/models"
 )
 
-// TestResult is a test send's request and what came of it.
+// TestResult is a test send's request and what came of it. For a flow of steps
+// those are the last request's, if there was one.
 type TestResult struct {
+	// ExecutionID is empty for a dry run.
 	ExecutionID string
 	Request     ShownRequest
 	Attempt     models.Attempt
+
+	// Steps is nil for a flow of one request.
+	Steps []StepView
+	// ErrorCode and Error say why the test as a whole failed.
+	ErrorCode  models.ErrorCode
+	Error      string
+	DurationMs int64
+	// Verdict says whether the flow would have taken the event. A test is sent either way.
+	Verdict Verdict
+}
+
+// Test is what to try a flow with.
+type Test struct {
+	Sample
+	// DryRun sends and stores nothing. Each request gets its step's answer from
+	// Responses, or else an empty 200.
+	DryRun    bool
+	Responses map[string]CannedResponse
 }
 
 // SendTest sends one sample now, past the flow's gate and whether or not the flow
 // is enabled. It is kept as an execution that is marked as a test, and stays out
 // of the health figures, the dead letters and the list of events.
 func (d *Dispatcher) SendTest(ctx context.Context, actor models.Actor, flowID string, sample Sample) (*TestResult, error) {
+	return d.RunTest(ctx, actor, flowID, Test{Sample: sample})
+}
+
+// RunTest is SendTest with more choices.
+func (d *Dispatcher) RunTest(ctx context.Context, actor models.Actor, flowID string, test Test) (*TestResult, error) {
 	if err := actor.MayChange(); err != nil {
 		return nil, err
 	}
-	b, err := d.testBuilder(ctx, actor, flowID, sample)
+	r, err := d.testRequest(ctx, actor, flowID, test.Sample)
 	if err != nil {
 		return nil, err
 	}
-	if !d.capacity.reserve(b.request, 0, &d.sends) {
+	t := &trial{d: d, request: r, exchange: d.exchange, limits: testLimits}
+	if err := checkResponses(test, r.flow.Plan); err != nil {
+		return nil, err
+	} else if test.DryRun {
+		t.exchange = answering(test.Responses)
+	}
+	if !d.capacity.reserve(r, 0, &d.sends) {
 		return nil, problem.Unavailable("This node has no room for another request right now. Try again.")
 	}
-	// The flow's timeout bounds the attempt, and may be longer than the caller's own.
-	res, out := d.attempt(d.sendCtx, b)
-	d.committer.poke(d.capacity.release(b.request)...)
-	d.capacity.forget(b.claim)
 	defer d.sends.Done()
-
-	m := &b.members[0]
-	e, attempt := &m.Execution, &res.attempt
-	e.Status, e.AttemptCount, e.StartedAt, e.EndedAt = models.StatusSuccess, 1, attempt.StartedAt, res.endedAt
-	if e.ErrorCode, e.Error, attempt.ExecutionID = attempt.ErrorCode, attempt.Error, e.ID; e.ErrorCode != "" {
-		e.Status = models.StatusFailed
+	// The flow's timeouts bound its attempts, and may be longer than the caller's own.
+	err = t.run(d.sendCtx)
+	d.committer.poke(d.capacity.release(r)...)
+	d.capacity.forget(r.claim)
+	if err != nil {
+		return nil, err
 	}
+	result := t.result()
+	if test.DryRun {
+		return result, nil
+	}
+	m := &r.members[0]
+	result.ExecutionID = m.ID
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 10*time.Second)
 	defer cancel()
-	return &TestResult{ExecutionID: e.ID, Request: b.show(out), Attempt: *attempt}, d.Transact(ctx, func(tx *Tx) error {
-		tx.unwritten = rows{events: []*models.Event{m.event}, created: []*models.Execution{e}, attempts: []*models.Attempt{attempt}}
-		return tx.Audit(actor, e.AccountID, "flow.tested", e.FlowID, b.flow.Name)
+	return result, d.Transact(ctx, func(tx *Tx) error {
+		tx.unwritten = rows{events: []*models.Event{m.event}, created: []*models.Execution{&m.Execution}, attempts: t.attempts}
+		tx.keepRuns(&m.Execution, &t.walk, r.flow.Revision)
+		return tx.Audit(actor, m.AccountID, "flow.tested", m.FlowID, r.flow.Name)
 	})
 }
 
-func (d *Dispatcher) testBuilder(ctx context.Context, actor models.Actor, flowID string, sample Sample) (*builder, error) {
+func (d *Dispatcher) testRequest(ctx context.Context, actor models.Actor, flowID string, sample Sample) (*request, error) {
 	conn := d.DB.Read(ctx)
 	stored, err := conn.Flow(actor.Scope(), flowID)
 	if err != nil {
@@ -68,8 +102,8 @@ func (d *Dispatcher) testBuilder(ctx context.Context, actor models.Actor, flowID
 		return nil, err
 	}
 	// A copy, so that a test on a real event is no part of that event's history.
-	event.ID, event.Origin, event.IdempotencyKey = d.Now().NewID(), models.OriginTest, ""
-	b := d.lone(account, f, event)
-	b.members[0].Origin, b.size = models.OriginTest, len(event.Data)
-	return b, nil
+	event.ID, event.Origin, event.IdempotencyKey, event.Lineage = d.Now().NewID(), models.OriginTest, "", models.Lineage{}
+	r := d.lone(account, f, event)
+	r.members[0].Origin, r.size = models.OriginTest, len(event.Data)
+	return r, nil
 }

@@ -28,8 +28,7 @@ type Tx struct {
 	gates    map[string]*gate
 	accounts map[string]*account
 	// events holds those whose data the transaction has, by id.
-	events    map[string]*models.Event
-	revisions map[revisionKey]*revision
+	events map[string]*models.Event
 
 	unwritten rows
 	alerts    []*publication
@@ -47,6 +46,7 @@ type rows struct {
 	changed     []*models.Execution
 	known       map[*models.Execution]bool
 	attempts    []*models.Attempt
+	stepRuns    []*models.StepRun
 	deadLetters []*models.DeadLetter
 }
 
@@ -201,6 +201,9 @@ func (tx *Tx) flush() error {
 	if err := tx.InsertAttempts(r.attempts); err != nil {
 		return err
 	}
+	if err := tx.InsertStepRuns(r.stepRuns); err != nil {
+		return err
+	}
 	return tx.OpenDeadLetters(r.deadLetters)
 }
 
@@ -209,6 +212,9 @@ func (tx *Tx) finish() error {
 	for len(tx.alerts) > 0 {
 		alerts := tx.alerts
 		tx.alerts = nil
+		if err := tx.traceAlerts(alerts); err != nil {
+			return err
+		}
 		if err := tx.publish(alerts); err != nil {
 			return err
 		}

@@ -12,6 +12,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"hookline/internal/mask"
+	"hookline/internal/outgoing"
 	"hookline/models"
 )
 
@@ -29,9 +30,22 @@ type mover struct {
 }
 
 // moveCredentials takes every credential that was typed literally out of tidy
-// settings. It adds them to secrets, and returns those that it added.
-func moveCredentials(c *models.FlowConfig, secrets map[string]string) map[string]string {
-	m := mover{prefix: cmp.Or(slug(c.Name), "flow"), secrets: secrets, added: map[string]string{}}
+// settings. It adds them to secrets, and returns those that it added. secretURLs
+// holds the URLs that are credentials as a whole.
+func moveCredentials(c *models.FlowConfig, secrets map[string]string, secretURLs []string) map[string]string {
+	added := map[string]string{}
+	for step, r := range c.Requests() {
+		m := mover{prefix: cmp.Or(slug(c.Name), "flow"), secrets: secrets, added: added}
+		if slices.Contains(secretURLs, r.URL) {
+			r.URL = m.move("url", r.URL)
+		}
+		m.request(r)
+		c.SetRequest(step, r)
+	}
+	return added
+}
+
+func (m mover) request(c *outgoing.Request) {
 	c.URL = m.url("url", c.URL)
 	c.Auth.TokenURL = m.url("token_url", c.Auth.TokenURL)
 	for _, f := range c.Auth.Fields() {
@@ -58,7 +72,6 @@ func moveCredentials(c *models.FlowConfig, secrets map[string]string) map[string
 	if t := c.TLS; t != nil {
 		t.ClientCert, t.ClientKey, t.CACert = m.move("client_cert", t.ClientCert), m.move("client_key", t.ClientKey), m.move("ca_cert", t.CACert)
 	}
-	return m.added
 }
 
 // url moves both halves of a URL's user part: either may be the credential.

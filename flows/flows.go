@@ -36,6 +36,8 @@ type Draft struct {
 	// ExpectedRevision, unless zero, refuses the change with the code
 	// "stale_revision" when someone else has saved since.
 	ExpectedRevision int
+	// SecretURLs are those of its URLs that are credentials as a whole, as a chat channel's is.
+	SecretURLs []string
 }
 
 // Apply implements Edit.

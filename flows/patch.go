@@ -73,6 +73,13 @@ func (p *Patch) Apply(current *models.FlowConfig) (Draft, error) {
 	if err != nil {
 		return draft, err
 	}
+	if len(r.Steps) > 0 && base.Steps == nil {
+		base.DropRequest()
+		if current == nil {
+			// Only a batch that was asked for is refused, and not the preset's.
+			base.Batch = nil
+		}
+	}
 	merged, defaults := fieldsOf(base), fieldsOf(preset.NewConfig())
 	for name := range merged {
 		if value := p.given[name]; string(value) != "null" && value != nil {

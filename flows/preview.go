@@ -3,11 +3,14 @@ package flows
 import (
 	"cmp"
 	"context"
+	"slices"
 	"strings"
 
 	"hookline/dispatcher"
 	"hookline/internal/mask"
+	"hookline/internal/outgoing"
 	"hookline/internal/signing"
+	"hookline/internal/steps"
 	"hookline/models"
 )
 
@@ -16,6 +19,8 @@ type Preview struct {
 	dispatcher.Preview
 	Event    *models.Event
 	Warnings []Warning
+	// Steps is set for a flow of steps.
+	Steps *dispatcher.StepsPreview
 }
 
 // Warning is a setting that is allowed but that its author may regret.
@@ -26,6 +31,11 @@ type Warning struct {
 // Preview checks settings as saving would, and builds their request for a sample.
 // It stores nothing. flowID is empty for a flow that is not saved yet.
 func (f *Flows) Preview(ctx context.Context, actor models.Actor, flowID string, config models.FlowConfig, sample dispatcher.Sample) (*Preview, error) {
+	return f.PreviewStep(ctx, actor, flowID, Draft{Config: config}, dispatcher.Test{Sample: sample}, "")
+}
+
+// PreviewStep is Preview with canned responses for a flow's steps, and a closer look at one of them.
+func (f *Flows) PreviewStep(ctx context.Context, actor models.Actor, flowID string, draft Draft, test dispatcher.Test, stepID string) (*Preview, error) {
 	if err := actor.MayChange(); err != nil {
 		return nil, err
 	}
@@ -37,27 +47,48 @@ func (f *Flows) Preview(ctx context.Context, actor models.Actor, flowID string, 
 		}
 		accountID = flow.AccountID
 	}
-	warnings := f.Warnings(&config)
-	// The template can be tried before the rest is filled in.
-	config.Name, config.URL = cmp.Or(config.Name, "New flow"), cmp.Or(config.URL, "https://example.com/webhooks")
+	config := &draft.Config
+	preview := &Preview{Warnings: f.Warnings(config)}
+	// The templates can be tried before the rest is filled in.
+	config.Name, config.Steps = cmp.Or(config.Name, "New flow"), steps.Clone(config.Steps)
 	if len(config.EventTypes) == 0 {
 		config.EventTypes = []string{"*"}
 	}
-	c, err := f.check(conn, accountID, config)
+	for step, r := range config.Requests() {
+		r.URL = cmp.Or(r.URL, "https://example.com/webhooks")
+		config.SetRequest(step, r)
+	}
+	c, err := f.check(conn, accountID, draft)
 	if err != nil {
 		return nil, err
 	}
-	event, err := f.d.SampleEvent(ctx, accountID, c.config.EventTypes, sample)
-	if err != nil {
+	if preview.Event, err = f.d.SampleEvent(ctx, accountID, c.config.EventTypes, test.Sample); err != nil {
 		return nil, err
 	}
-	return &Preview{Preview: f.d.Preview(flowID, &c.config, c.compiled, event), Event: event, Warnings: warnings}, nil
+	if preview.Preview = f.d.Preview(flowID, &c.config, c.compiled, preview.Event); c.config.Steps != nil {
+		preview.Steps, err = f.d.PreviewSteps(ctx, flowID, &c.config, c.compiled, preview.Event, test.Responses, stepID)
+	}
+	return preview, err
 }
 
 // Warnings lists what is risky about settings.
 func (f *Flows) Warnings(c *models.FlowConfig) (warnings []Warning) {
+	for step, r := range c.Requests() {
+		for _, w := range f.requestWarnings(r) {
+			if step != nil && w.Field != "retryOnFailure" {
+				w.Field = step.Field + "." + w.Field
+			}
+			if !slices.Contains(warnings, w) {
+				warnings = append(warnings, w)
+			}
+		}
+	}
+	return warnings
+}
+
+func (f *Flows) requestWarnings(r *outgoing.Request) (warnings []Warning) {
 	warn := func(field, message string) { warnings = append(warnings, Warning{Field: field, Message: message}) }
-	for _, address := range []struct{ field, url string }{{"url", c.URL}, {"auth.tokenUrl", c.Auth.TokenURL}} {
+	for _, address := range []struct{ field, url string }{{"url", r.URL}, {"auth.tokenUrl", r.Auth.TokenURL}} {
 		literal, _, _ := strings.Cut(userPart.ReplaceAllString(strings.TrimSpace(address.url), "$1"), "{{")
 		if err := f.d.Guard.CheckURL(literal); err != nil {
 			warn(address.field, "Hookline will not send to this address: "+err.Error())
@@ -66,20 +97,20 @@ func (f *Flows) Warnings(c *models.FlowConfig) (warnings []Warning) {
 			warn(address.field, "This address uses plain HTTP, so others on the network can read what is sent. Use https if the receiver has it.")
 		}
 	}
-	if len(c.RetryDelays()) == 0 {
+	if len(r.RetryDelays()) == 0 {
 		warn("retryOnFailure", "Retries are off: one failed attempt sends the event to the dead letters.")
 	}
-	if c.Auth.Type == models.AuthNone && c.Signature == signing.None && !carriesCredential(c) {
+	if r.Auth.Type == models.AuthNone && r.Signature == signing.None && !carriesCredential(r) {
 		warn("auth.type", "There are no credentials and no signature, so the receiver cannot tell that a request comes from you.")
 	}
 	return warnings
 }
 
-func carriesCredential(c *models.FlowConfig) bool {
-	for name, value := range c.Headers {
+func carriesCredential(r *outgoing.Request) bool {
+	for name, value := range r.Headers {
 		if mask.CredentialHeader(name) || strings.Contains(value, "secret.") {
 			return true
 		}
 	}
-	return c.TLS != nil && c.TLS.ClientCert != "" || strings.Contains(c.URL, "secret.") || userPart.MatchString(c.URL)
+	return r.TLS != nil && r.TLS.ClientCert != "" || strings.Contains(r.URL+r.Body, "secret.") || userPart.MatchString(r.URL)
 }

@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"context"
 	"fmt"
-	"maps"
+	"reflect"
 
 	"hookline/dispatcher"
 	"hookline/internal/problem"
@@ -21,15 +21,18 @@ func (f *Flows) Create(ctx context.Context, actor models.Actor, edit Edit) (flow
 	if err != nil {
 		return nil, key, err
 	}
+	if err := f.d.CheckScripts(ctx, actor.AccountID, &draft.Config); err != nil {
+		return nil, key, err
+	}
 	err = f.d.Transact(ctx, func(tx *dispatcher.Tx) (err error) {
 		if err := tx.TouchAccount(actor.AccountID); err != nil {
 			return err
 		}
 		flow = &models.Flow{ID: tx.Now.NewID(), AccountID: actor.AccountID, Revision: 1, CreatedAt: tx.Now, UpdatedAt: tx.Now}
-		if flow.Config, err = f.settle(tx, actor, flow.AccountID, draft.Config); err != nil {
+		if flow.Config, err = f.settle(tx, actor, flow.AccountID, draft); err != nil {
 			return err
 		}
-		if key, err = completeKey(flow.Config.Signature, draft.Key); err != nil {
+		if key, err = completeKey(&flow.Config, draft.Key); err != nil {
 			return err
 		}
 		flow.SetKey(f.d.Vault, key, 0)
@@ -49,6 +52,9 @@ func (f *Flows) Create(ctx context.Context, actor models.Actor, edit Edit) (flow
 
 // Update saves a change to a flow. Changed settings become a new revision.
 func (f *Flows) Update(ctx context.Context, actor models.Actor, id string, edit Edit) (*models.Flow, error) {
+	if err := f.checkScripts(ctx, actor, id, edit); err != nil {
+		return nil, err
+	}
 	return f.change(ctx, actor, id, func(tx *dispatcher.Tx, flow *models.Flow) error {
 		draft, err := edit.Apply(&flow.Config)
 		if err != nil {
@@ -65,15 +71,31 @@ func (f *Flows) Update(ctx context.Context, actor models.Actor, id string, edit 
 	})
 }
 
+// checkScripts comes before the transaction, which must never wait for a script's worker.
+func (f *Flows) checkScripts(ctx context.Context, actor models.Actor, id string, edit Edit) error {
+	if err := actor.MayChange(); err != nil {
+		return err
+	}
+	flow, err := f.d.DB.Read(ctx).Flow(actor.Scope(), id)
+	if err != nil {
+		return err
+	}
+	draft, err := edit.Apply(&flow.Config)
+	if err != nil || reflect.DeepEqual(draft.Config.Steps, flow.Config.Steps) {
+		return nil //nolint:nilerr // the transaction applies the edit again, and refuses it there
+	}
+	return f.d.CheckScripts(ctx, flow.AccountID, &draft.Config)
+}
+
 func (f *Flows) revise(tx *dispatcher.Tx, actor models.Actor, flow *models.Flow, draft Draft) (err error) {
 	config := draft.Config
 	// Settings that are unchanged are not checked again, so that a flow can always be disabled.
 	if !sameSettings(&config, &flow.Config) {
-		if config, err = f.settle(tx, actor, flow.AccountID, config); err != nil {
+		if config, err = f.settle(tx, actor, flow.AccountID, draft); err != nil {
 			return err
 		}
 	}
-	if err := f.checkKeys(flow, config.Signature, draft.Key, tx.Now); err != nil || sameSettings(&config, &flow.Config) {
+	if err := f.checkKeys(flow, &config, draft.Key, tx.Now); err != nil || sameSettings(&config, &flow.Config) {
 		return err
 	}
 	flow.Config, flow.UpdatedAt = config, tx.Now
@@ -106,8 +128,8 @@ func switchFlow(tx *dispatcher.Tx, actor models.Actor, flow *models.Flow, draft 
 
 // settle turns settings as they were typed into settings to store, and saves the
 // credentials in them as secrets.
-func (f *Flows) settle(tx *dispatcher.Tx, actor models.Actor, accountID string, config models.FlowConfig) (models.FlowConfig, error) {
-	checked, err := f.check(tx.Conn, accountID, config)
+func (f *Flows) settle(tx *dispatcher.Tx, actor models.Actor, accountID string, draft Draft) (config models.FlowConfig, _ error) {
+	checked, err := f.check(tx.Conn, accountID, draft)
 	if err != nil {
 		return config, err
 	}
@@ -126,8 +148,8 @@ type checked struct {
 	newSecrets map[string]string
 }
 
-func (f *Flows) check(conn *models.Conn, accountID string, config models.FlowConfig) (*checked, error) {
-	config.Auth.Params = maps.Clone(config.Auth.Params)
+func (f *Flows) check(conn *models.Conn, accountID string, draft Draft) (*checked, error) {
+	config := draft.Config
 	if err := config.Tidy(); err != nil {
 		return nil, err
 	}
@@ -135,7 +157,7 @@ func (f *Flows) check(conn *models.Conn, accountID string, config models.FlowCon
 	if err != nil {
 		return nil, err
 	}
-	c := &checked{newSecrets: moveCredentials(&config, secrets)}
+	c := &checked{newSecrets: moveCredentials(&config, secrets, draft.SecretURLs)}
 	c.config = config
 	if c.compiled, err = config.Compile(); err != nil {
 		return nil, err

@@ -26,7 +26,7 @@ func (f *Flows) Rotate(ctx context.Context, actor models.Actor, id string, suppl
 		if overlapSeconds < 0 || overlapSeconds > maxOverlapSeconds {
 			return problem.Invalid("overlapSeconds", "overlapSeconds must be from 0 to %d, not %d.", maxOverlapSeconds, overlapSeconds)
 		}
-		if key, err = completeKey(flow.Config.Signature, supplied); err != nil {
+		if key, err = completeKey(&flow.Config, supplied); err != nil {
 			return err
 		}
 		var endsAt models.Time
@@ -57,7 +57,7 @@ func (f *Flows) Reveal(ctx context.Context, actor models.Actor, id string) (key 
 	return key, err
 }
 
-func completeKey(scheme signing.Scheme, supplied signing.Key) (signing.Key, error) {
+func completeKey(config *models.FlowConfig, supplied signing.Key) (signing.Key, error) {
 	id, idErr := input.Line("signingKeyId", supplied.ID, models.MaxLabelLength)
 	secret, secretErr := input.Line("signingSecret", supplied.Secret, maxSigningSecret)
 	if err := cmp.Or(idErr, secretErr); err != nil {
@@ -65,15 +65,17 @@ func completeKey(scheme signing.Scheme, supplied signing.Key) (signing.Key, erro
 	}
 	generated := signing.Generate()
 	key := signing.Key{ID: cmp.Or(id, generated.ID), Secret: cmp.Or(secret, generated.Secret)}
-	if err := signing.CheckSecret(scheme, key.Secret); err != nil {
-		return key, problem.Invalid("signingSecret", "signingSecret: %v", err)
+	for _, r := range config.Requests() {
+		if err := signing.CheckSecret(r.Signature, key.Secret); err != nil {
+			return key, problem.Invalid("signingSecret", "signingSecret: %v", err)
+		}
 	}
 	return key, nil
 }
 
 // checkKeys refuses an update that tries to replace the flow's key, or that
 // chooses a scheme which the key does not suit.
-func (f *Flows) checkKeys(flow *models.Flow, scheme signing.Scheme, given signing.Key, now models.Time) error {
+func (f *Flows) checkKeys(flow *models.Flow, config *models.FlowConfig, given signing.Key, now models.Time) error {
 	key, previous, err := flow.Keys(f.d.Vault)
 	if err != nil {
 		return err
@@ -85,12 +87,15 @@ func (f *Flows) checkKeys(flow *models.Flow, scheme signing.Scheme, given signin
 	if id := input.Trim(given.ID); id != "" && id != key.ID && id != flow.PreviousKeyID {
 		return problem.Invalid("signingKeyId", useRotate, "signingKeyId")
 	}
-	if err := signing.CheckSecret(scheme, key.Secret); err != nil {
-		return problem.Invalid("signature", "signature %s cannot use this flow's signing secret: %v. Rotate the secret first.", scheme, err)
-	}
-	if previous != nil && now < flow.OverlapEndsAt && signing.CheckSecret(scheme, previous.Secret) != nil {
-		// The old key could not sign in the new scheme, so no receiver can be relying on it.
-		flow.PreviousKeyID, flow.PreviousSecret, flow.OverlapEndsAt = "", nil, 0
+	for step, r := range config.Requests() {
+		if err := signing.CheckSecret(r.Signature, key.Secret); err != nil {
+			return problem.Within(step.Place(),
+				problem.Invalid("signature", "signature %s cannot use this flow's signing secret: %v. Rotate the secret first.", r.Signature, err))
+		}
+		if previous != nil && now < flow.OverlapEndsAt && signing.CheckSecret(r.Signature, previous.Secret) != nil {
+			// The old key could not sign in the new scheme, so no receiver can be relying on it.
+			flow.PreviousKeyID, flow.PreviousSecret, flow.OverlapEndsAt = "", nil, 0
+		}
 	}
 	return nil
 }

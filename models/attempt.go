@@ -1,9 +1,13 @@
 package models
 
+import "slices"
+
 // Attempt is one HTTP request of an execution, or a failure to make it.
 type Attempt struct {
 	ExecutionID string
 	Claim       int64
+	// StepID is empty for a flow of one request.
+	StepID string
 	// Rearms is how often the execution had been re-armed; Number starts again with each.
 	Rearms int
 	Number int
@@ -23,6 +27,7 @@ type Attempt struct {
 var insertAttempts = bulkInsert("attempts", "ON CONFLICT DO NOTHING",
 	textColumn("execution_id", func(a *Attempt) string { return a.ExecutionID }),
 	intColumn("claim", func(a *Attempt) int64 { return a.Claim }),
+	textColumn("step_id", func(a *Attempt) string { return a.StepID }),
 	intColumn("rearms", func(a *Attempt) int { return a.Rearms }),
 	intColumn("number", func(a *Attempt) int { return a.Number }),
 	intColumn("flow_revision", func(a *Attempt) int { return a.FlowRevision }),
@@ -38,8 +43,13 @@ var insertAttempts = bulkInsert("attempts", "ON CONFLICT DO NOTHING",
 // InsertAttempts stores attempts.
 func (c *Conn) InsertAttempts(attempts []*Attempt) error { return insertAttempts.run(c, attempts) }
 
-// Attempts reads the attempts of an execution that the caller has already read in
-// its scope, oldest first.
+// maxAttemptsRead bounds what one look at an execution costs. Only lists inside lists make more.
+const maxAttemptsRead = 5000
+
+// Attempts reads the latest attempts of an execution that the caller has already
+// read in its scope, oldest first.
 func (c *Conn) Attempts(executionID string) ([]Attempt, error) {
-	return all[Attempt](c.gorm.Where("execution_id = ?", executionID).Order("started_at, claim"))
+	attempts, err := all[Attempt](c.gorm.Where("execution_id = ?", executionID).Order("started_at DESC, claim DESC").Limit(maxAttemptsRead))
+	slices.Reverse(attempts)
+	return attempts, err
 }

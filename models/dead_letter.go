@@ -4,6 +4,8 @@ import (
 	"maps"
 	"slices"
 
+	"hookline/internal/problem"
+
 	"gorm.io/gorm"
 )
 
@@ -23,6 +25,8 @@ type DeadLetter struct {
 	ResponseStatus int
 	Error          string
 	FailedAt       Time
+	// StepID is the step that failed, and empty for a flow of one request.
+	StepID string
 }
 
 // TableName implements gorm's Tabler.
@@ -51,6 +55,7 @@ var insertDeadLetters = bulkInsert("flow_dead_letter", "",
 	textColumn("error_code", func(d *DeadLetter) ErrorCode { return d.ErrorCode }),
 	intColumn("response_status", func(d *DeadLetter) int { return d.ResponseStatus }),
 	textColumn("error", func(d *DeadLetter) string { return d.Error }),
+	textColumn("step_id", func(d *DeadLetter) string { return d.StepID }),
 	intColumn("failed_at", func(d *DeadLetter) Time { return d.FailedAt }),
 )
 
@@ -140,7 +145,7 @@ type DeadLetterFilter struct {
 // Check refuses a filter that could match nothing by mistake.
 func (f DeadLetterFilter) Check() error {
 	if f.ErrorCode != "" {
-		if err := oneOf("errorCode", f.ErrorCode, ErrorCodes()); err != nil {
+		if err := problem.OneOf("errorCode", f.ErrorCode, ErrorCodes()); err != nil {
 			return err
 		}
 	}

@@ -33,7 +33,7 @@ type Origin string
 
 // The origins.
 const (
-	// OriginPublish is an event that a publisher sent, or any event's first executions.
+	// OriginPublish is an event that a publisher or an emit step sent, or any event's first executions.
 	OriginPublish Origin = "publish"
 	// OriginHookline is an event that Hookline emitted.
 	OriginHookline Origin = "hookline"
@@ -62,6 +62,7 @@ type Event struct {
 	CreatedAt   Time
 	// Data is JSON with the publisher's own tokens.
 	Data []byte
+	Lineage
 }
 
 // OrderID returns the order that the event is about.
@@ -87,6 +88,14 @@ func CheckType(field, eventType string) error {
 	return nil
 }
 
+// CheckPublishedType is CheckType, and also refuses an alert's.
+func CheckPublishedType(field, eventType string) error {
+	if err := CheckType(field, eventType); err != nil || !IsAlert(eventType) {
+		return err
+	}
+	return problem.Invalid(field, "%s %s is reserved: names that start with webhook. are Hookline's own alerts.", field, eventType)
+}
+
 var insertEvents = bulkInsert("events", "",
 	textColumn("id", func(e *Event) string { return e.ID }),
 	textColumn("account_id", func(e *Event) string { return e.AccountID }),
@@ -101,6 +110,8 @@ var insertEvents = bulkInsert("events", "",
 	textColumn("fingerprint", func(e *Event) string { return e.Fingerprint }),
 	intColumn("created_at", func(e *Event) Time { return e.CreatedAt }),
 	bytesColumn("data", func(e *Event) []byte { return e.Data }),
+	textColumn("root_id", func(e *Event) string { return e.RootID }),
+	intColumn("depth", func(e *Event) int { return e.Depth }),
 )
 
 // InsertEvents stores events.

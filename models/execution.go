@@ -1,6 +1,11 @@
 package models
 
-import "slices"
+import (
+	"slices"
+
+	"hookline/internal/problem"
+	"hookline/internal/steps"
+)
 
 // Status is where an execution stands.
 type Status string
@@ -45,21 +50,25 @@ type ErrorCode string
 const (
 	CodeHTTPStatus ErrorCode = "HTTP_STATUS"
 	CodeTimeout    ErrorCode = "TIMEOUT"
-	CodeNetwork    ErrorCode = "NETWORK"
+	CodeNetwork    ErrorCode = steps.CodeNetwork
 	CodeDNS        ErrorCode = "DNS"
 	CodeTLS        ErrorCode = "TLS"
 	CodeBlockedURL ErrorCode = "BLOCKED_URL"
 	CodeAuth       ErrorCode = "AUTH_ERROR"
-	CodeTemplate   ErrorCode = "TEMPLATE_ERROR"
-	CodeCondition  ErrorCode = "CONDITION_ERROR"
+	CodeTemplate   ErrorCode = steps.CodeTemplate
+	CodeCondition  ErrorCode = steps.CodeCondition
 	CodeExpired    ErrorCode = "EXPIRED"
+	CodeRejected   ErrorCode = steps.CodeRejected
+	CodeScript     ErrorCode = steps.CodeScript
+	CodeLoop       ErrorCode = steps.CodeLoop
+	CodeStopped    ErrorCode = steps.CodeStopped
 )
 
-var retriedCodes = []ErrorCode{CodeHTTPStatus, CodeTimeout, CodeNetwork, CodeDNS, CodeTLS}
+var retriedCodes = []ErrorCode{CodeHTTPStatus, CodeTimeout, CodeNetwork, CodeDNS, CodeTLS, CodeRejected}
 
 // ErrorCodes lists every error code.
 func ErrorCodes() []ErrorCode {
-	return append(slices.Clone(retriedCodes), CodeBlockedURL, CodeAuth, CodeTemplate, CodeCondition, CodeExpired)
+	return append(slices.Clone(retriedCodes), CodeBlockedURL, CodeAuth, CodeTemplate, CodeCondition, CodeExpired, CodeScript, CodeLoop, CodeStopped)
 }
 
 // Retried reports whether the code is a request's failure, which may pass, rather
@@ -91,18 +100,20 @@ type Execution struct {
 	// Place is the position in the flow's queue, taken at QueuedAt.
 	Place    int64
 	QueuedAt Time
-	// DueAt is 0 or Held while waiting, and the next attempt's time while retrying.
+	// DueAt is the next attempt's time while retrying. While waiting it is 0, Held, or the end of a delay.
 	DueAt Time
 	// Lane is EntityID from when an ordered flow first considers the execution until it finishes.
 	Lane string
-	// Revision is the flow's revision that the body comes from, or 0 until one is sent.
+	// Revision is the flow's revision that the body or the steps come from, or 0 until it starts.
 	Revision int
+	// Progress is a steps.Progress. It is empty until a step has a result, and for a flow of one request.
+	Progress string
 	BatchID  string
 	// Node and Claim name the request in flight. Claim is 0 when there is none.
 	Node  string
 	Claim int64
 
-	// Rearms counts the re-arms; AttemptCount starts again with each.
+	// Rearms counts the re-arms; AttemptCount starts again with each, and with each request of a flow of steps.
 	Rearms       int
 	AttemptCount int
 	StartedAt    Time
@@ -119,13 +130,16 @@ func (e *Execution) FailedAt() Time {
 	return 0
 }
 
-// NextAttemptAt returns when the next retry is due, if one is.
+// NextAttemptAt returns when the next retry is due or the delay ends, if there is one.
 func (e *Execution) NextAttemptAt() Time {
-	if e.Status == StatusRetrying {
+	if e.Status == StatusRetrying || e.Delayed() {
 		return e.DueAt
 	}
 	return 0
 }
+
+// Delayed reports whether the execution is in a delay step.
+func (e *Execution) Delayed() bool { return e.Status == StatusWaiting && e.DueAt > 0 }
 
 // Execution reads one execution.
 func (c *Conn) Execution(s Scope, id string) (*Execution, error) {
@@ -157,7 +171,7 @@ type ExecutionFilter struct {
 // Executions lists executions.
 func (c *Conn) Executions(s Scope, ef ExecutionFilter, page Page) (List[Execution], error) {
 	if ef.Status != "" {
-		if err := oneOf("status", ef.Status, Statuses()); err != nil {
+		if err := problem.OneOf("status", ef.Status, Statuses()); err != nil {
 			return List[Execution]{}, err
 		}
 	}

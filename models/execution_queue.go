@@ -24,6 +24,7 @@ var executionState = []column[Execution]{
 	intColumn("due_at", func(e *Execution) Time { return e.DueAt }),
 	textColumn("lane", func(e *Execution) string { return e.Lane }),
 	intColumn("revision", func(e *Execution) int { return e.Revision }),
+	textColumn("progress", func(e *Execution) string { return e.Progress }),
 	textColumn("batch_id", func(e *Execution) string { return e.BatchID }),
 	textColumn("node", func(e *Execution) string { return e.Node }),
 	intColumn("claim", func(e *Execution) int64 { return e.Claim }),
@@ -81,12 +82,12 @@ func (c *Conn) Waiting(flowID string, afterPlace int64, limit int) ([]*Execution
 	return all[*Execution](c.queue(flowID).Where("due_at = 0 AND place > ?", afterPlace).Order("place").Limit(limit))
 }
 
-// Retrying reads the flow's retries that are due by a time, the earliest first.
+// Retrying reads the flow's retries and delays that are due by a time, the earliest first.
 func (c *Conn) Retrying(flowID string, dueBy Time, limit int) ([]*Execution, error) {
 	return all[*Execution](c.queue(flowID).Where("due_at > 0 AND due_at <= ?", dueBy).Order("due_at, place").Limit(limit))
 }
 
-// NextRetryAt returns when the flow's earliest retry is due, or zero.
+// NextRetryAt returns when the flow's earliest retry or delay is due, or zero.
 func (c *Conn) NextRetryAt(flowID string) (Time, error) {
 	times, err := scan[Time](c.queue(flowID).Select("due_at").Where("due_at > 0").Order("due_at").Limit(1))
 	if len(times) == 0 {

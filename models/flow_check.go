@@ -2,32 +2,29 @@ package models
 
 import (
 	"cmp"
-	"fmt"
 	"net/http"
 	"slices"
 	"strings"
 
 	"hookline/internal/input"
+	"hookline/internal/outgoing"
 	"hookline/internal/problem"
-	"hookline/internal/signing"
+	"hookline/internal/steps"
+	"hookline/internal/template"
 )
 
 // The bounds of a flow's settings.
 const (
-	MaxNameLength   = 200
-	maxListLength   = 1000
-	maxDelays       = 20
-	maxDelaySeconds = 30 * 24 * 3600
-	maxYearSeconds  = 365 * 24 * 3600
+	MaxNameLength  = 200
+	maxListLength  = 1000
+	maxYearSeconds = 365 * 24 * 3600
 	// MaxTimeoutSeconds is the longest that an attempt can take.
-	MaxTimeoutSeconds = 60
+	MaxTimeoutSeconds = outgoing.MaxTimeoutSeconds
 	minRate, maxRate  = 0.001, 100000
 )
 
 // Methods lists the HTTP methods that a flow may use.
-func Methods() []string {
-	return []string{http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete, http.MethodGet}
-}
+func Methods() []string { return outgoing.Methods() }
 
 // CheckName trims the name that a person gave to something, and refuses an empty one.
 func CheckName(field, name string) (string, error) {
@@ -41,7 +38,7 @@ func CheckName(field, name string) (string, error) {
 // Tidy brings ordinary spellings into their stored form, and refuses settings
 // that cannot work. Compile then checks the templates and the condition.
 func (c *FlowConfig) Tidy() error {
-	for _, step := range []func() error{c.tidyMatch, c.tidyRequest, c.tidyRetries, c.checkPace, c.checkTogether} {
+	for _, step := range []func() error{c.tidyMatch, c.tidyRequest, c.checkPace, c.checkBatch} {
 		if err := step(); err != nil {
 			return err
 		}
@@ -101,66 +98,72 @@ func tidyList(field string, list *[]string) error {
 	return nil
 }
 
-func (c *FlowConfig) tidyRetries() error {
-	if len(c.RetryDelaysSeconds) > maxDelays {
-		return problem.Invalid("retryDelaysSeconds", "retryDelaysSeconds may have at most %d delays.", maxDelays)
+func (c *FlowConfig) tidyRequest() (err error) {
+	if len(c.Steps) > 0 || c.Steps != nil && input.Trim(c.URL) == "" {
+		return c.tidySteps()
 	}
-	for _, delay := range c.RetryDelaysSeconds {
-		if err := between("retryDelaysSeconds", delay, 0, maxDelaySeconds); err != nil {
-			return err
+	r := c.request()
+	err = r.Tidy()
+	if !r.HasBody() && input.Trim(r.Body) == "" && r.Format != template.XML && r.Format != template.Plain {
+		// None is sent, but the flow keeps a template in case that changes.
+		preset, _ := FindPreset(c.Preset) // tidyMatch has checked the name
+		r.Body = preset.Body
+	}
+	c.setRequest(r)
+	c.Steps = nil
+	return err
+}
+
+func (c *FlowConfig) tidySteps() (err error) {
+	r := c.request()
+	for _, field := range []struct {
+		name string
+		set  bool
+	}{
+		{"url", input.Trim(r.URL) != ""}, {"method", r.Method != http.MethodPost}, {"headers", len(r.Headers) > 0}, {"bodyFormat", r.Format != template.JSON},
+		{"auth", r.Auth.Type != AuthNone && r.Auth.Type != ""}, {"tls", r.TLS != nil && *r.TLS != TLS{}}, {"successWhen", r.SuccessWhen != ""},
+	} {
+		if field.set {
+			return problem.Invalid(field.name, "%s belongs to a flow of one request, and this one has steps. Set it on a step, or set steps to null.", field.name)
 		}
 	}
-	switch {
-	case len(c.RetryDelaysSeconds) > 0:
-		c.RetryCount = nil
-	case c.RetryCount == nil:
-		c.RetryCount, c.RetryDelaysSeconds = new(defaultRetryCount), nil
-	default:
-		c.RetryDelaysSeconds = nil
-		return between("retryCount", *c.RetryCount, 0, len(countedDelays))
+	if err := r.Policy.Tidy(); err != nil {
+		return err
 	}
-	return nil
+	c.setRequest(&outgoing.Request{Method: r.Method, Headers: map[string]string{}, Body: r.Body, Format: r.Format, Auth: Auth{Type: AuthNone}, Policy: r.Policy})
+	c.Steps, err = steps.Tidy(c.Steps, c.stepRules())
+	return err
+}
+
+func (c *FlowConfig) stepRules() steps.Rules {
+	return steps.Rules{Defaults: c.request(), CheckType: CheckPublishedType}
 }
 
 func (c *FlowConfig) checkPace() error {
-	err := cmp.Or(between("timeoutSeconds", c.TimeoutSeconds, 1, MaxTimeoutSeconds), between("maxConcurrency", c.MaxConcurrency, 1, 1000))
+	err := problem.Between("maxConcurrency", c.MaxConcurrency, 1, 1000)
 	if a := c.AutoDisable; a != nil {
-		err = cmp.Or(err, between("autoDisable.failures", a.Failures, 1, 1000000), between("autoDisable.afterSeconds", a.AfterSeconds, 0, maxYearSeconds))
+		err = cmp.Or(err, problem.Between("autoDisable.failures", a.Failures, 1, 1000000), problem.Between("autoDisable.afterSeconds", a.AfterSeconds, 0, maxYearSeconds))
 	}
 	if b := c.Batch; b != nil {
-		err = cmp.Or(err, between("batch.windowMs", b.WindowMs, 1, 3600000), between("batch.maxEvents", b.MaxEvents, 1, 1000))
+		err = cmp.Or(err, problem.Between("batch.windowMs", b.WindowMs, 1, 3600000), problem.Between("batch.maxEvents", b.MaxEvents, 1, 1000))
 	}
 	if r := c.RatePerSecond; r != nil {
-		err = cmp.Or(err, between("ratePerSecond", *r, minRate, maxRate))
+		err = cmp.Or(err, problem.Between("ratePerSecond", *r, minRate, maxRate))
 	}
 	return err
 }
 
-// checkTogether refuses settings that contradict each other.
-func (c *FlowConfig) checkTogether() error {
-	if c.Method != http.MethodGet {
+// checkBatch refuses a batch that no JSON array could carry.
+func (c *FlowConfig) checkBatch() error {
+	switch {
+	case c.Batch == nil:
 		return nil
-	}
-	if c.Batch != nil {
+	case c.Steps != nil:
+		return problem.Invalid("batch", "batch cannot be used with steps, which run for one event at a time. Set it to null.")
+	case c.Method == http.MethodGet:
 		return problem.Invalid("batch", "batch needs a body to carry its events, and method GET sends none.")
-	}
-	if c.Signature == signing.JWT {
-		return problem.Invalid("signature", "The jwt signature is the request's body, and method GET sends none.")
+	case c.BodyFormat != template.JSON:
+		return problem.Invalid("batch", "batch sends a JSON array, and bodyFormat is %s.", c.BodyFormat)
 	}
 	return nil
-}
-
-func between[N int | float64](field string, n, low, high N) error {
-	if n >= low && n <= high {
-		return nil
-	}
-	return problem.Invalid(field, "%s must be from %v to %v, not %v.", field, low, high, n)
-}
-
-func oneOf[S ~string](field string, value S, allowed []S) error {
-	if slices.Contains(allowed, value) {
-		return nil
-	}
-	list := strings.ReplaceAll(strings.Trim(fmt.Sprint(allowed), "[]"), " ", ", ")
-	return problem.Invalid(field, "%s must be one of %s, not %.60q.", field, list, string(value))
 }

@@ -1,12 +1,18 @@
 package models
 
 import (
+	"cmp"
 	"database/sql/driver"
+	"iter"
+	"net/http"
 	"slices"
 	"strings"
 	"time"
 
+	"hookline/internal/outgoing"
 	"hookline/internal/signing"
+	"hookline/internal/steps"
+	"hookline/internal/template"
 )
 
 // FlowConfig is the part of a flow that a revision keeps. Its JSON is both the
@@ -29,6 +35,12 @@ type FlowConfig struct {
 	TLS       *TLS              `json:"tls"`
 	Signature signing.Scheme    `json:"signature"`
 
+	// An empty BodyFormat is JSON.
+	BodyFormat  template.Format `json:"bodyFormat"`
+	SuccessWhen Nullable        `json:"successWhen"`
+	// Steps is nil for a flow of one request, and URL is empty for any other.
+	Steps []steps.Step `json:"steps"`
+
 	TimeoutSeconds int  `json:"timeoutSeconds"`
 	RetryOnFailure bool `json:"retryOnFailure"`
 	// Exactly one of RetryCount and RetryDelaysSeconds is set.
@@ -45,40 +57,28 @@ type FlowConfig struct {
 }
 
 // AuthType is how a flow signs in to its receiver.
-type AuthType string
+type AuthType = outgoing.AuthType
 
 // The auth types.
 const (
-	AuthNone   AuthType = "none"
-	AuthBearer AuthType = "bearer"
-	AuthAPIKey AuthType = "api_key"
-	AuthBasic  AuthType = "basic"
-	AuthOAuth2 AuthType = "oauth2_client_credentials"
+	AuthNone   = outgoing.AuthNone
+	AuthBearer = outgoing.AuthBearer
+	AuthAPIKey = outgoing.AuthAPIKey
+	AuthBasic  = outgoing.AuthBasic
+	AuthOAuth2 = outgoing.AuthOAuth2
 )
 
-// Auth holds the fields of its Type; the others are empty.
-type Auth struct {
-	Type         AuthType          `json:"type"`
-	Token        string            `json:"token,omitempty"`
-	Header       string            `json:"header,omitempty"`
-	Value        string            `json:"value,omitempty"`
-	Username     string            `json:"username,omitempty"`
-	Password     string            `json:"password,omitempty"`
-	TokenURL     string            `json:"tokenUrl,omitempty"`
-	ClientID     string            `json:"clientId,omitempty"`
-	ClientSecret string            `json:"clientSecret,omitempty"`
-	Scope        string            `json:"scope,omitempty"`
-	Params       map[string]string `json:"params,omitempty"`
-	// Style is where the client's credentials go: "header", "body", or empty to try both.
-	Style string `json:"style,omitempty"`
-}
+// AuthTypes lists the ways in which a flow can sign in.
+func AuthTypes() []AuthType { return outgoing.AuthTypes() }
 
-// TLS names the secrets that hold a client certificate and a private CA, as PEM.
-type TLS struct {
-	ClientCert string `json:"clientCert,omitempty"`
-	ClientKey  string `json:"clientKey,omitempty"`
-	CACert     string `json:"caCert,omitempty"`
-}
+type (
+	// Auth holds the fields of its Type; the others are empty.
+	Auth = outgoing.Auth
+	// AuthField describes one text field of Auth.
+	AuthField = outgoing.AuthField
+	// TLS names the secrets that hold a client certificate and a private CA, as PEM.
+	TLS = outgoing.TLS
+)
 
 // AutoDisable stops a flow whose attempts have failed both often and for long.
 type AutoDisable struct {
@@ -97,30 +97,72 @@ func (c FlowConfig) Value() (driver.Value, error) { return Marshal(c) }
 
 // Scan implements sql.Scanner.
 func (c *FlowConfig) Scan(column any) error {
-	*c = FlowConfig{}
+	*c = FlowConfig{BodyFormat: template.JSON}
 	return scanJSON(column, c)
 }
 
 // MaxRetryCount is the most retries that a flow can ask for by their count.
-const MaxRetryCount = len(countedDelays)
-
-// countedDelays are the seconds before each retry when a flow gives only a count.
-var countedDelays = [...]int{1, 2, 4, 8, 8}
+const MaxRetryCount = outgoing.MaxRetryCount
 
 // RetryDelays returns the wait before each retry. It is empty when retries are off.
-func (c *FlowConfig) RetryDelays() []time.Duration {
-	if !c.RetryOnFailure {
-		return nil
+func (c *FlowConfig) RetryDelays() []time.Duration { return c.request().RetryDelays() }
+
+// request returns the flow's one request or, with steps, the defaults of its requests.
+func (c *FlowConfig) request() *outgoing.Request {
+	return &outgoing.Request{
+		URL: c.URL, Method: c.Method, Headers: c.Headers, Body: c.Body, Format: cmp.Or(c.BodyFormat, template.JSON),
+		Auth: c.Auth, TLS: c.TLS, SuccessWhen: string(c.SuccessWhen),
+		Policy: outgoing.Policy{
+			Signature: c.Signature, TimeoutSeconds: c.TimeoutSeconds, RetryOnFailure: c.RetryOnFailure,
+			RetryCount: c.RetryCount, RetryDelaysSeconds: c.RetryDelaysSeconds, RetryClientErrors: c.RetryClientErrors,
+		},
 	}
-	seconds := c.RetryDelaysSeconds
-	if c.RetryCount != nil {
-		seconds = countedDelays[:min(max(*c.RetryCount, 0), len(countedDelays))]
+}
+
+func (c *FlowConfig) setRequest(r *outgoing.Request) {
+	c.URL, c.Method, c.Headers, c.Body, c.BodyFormat = r.URL, r.Method, r.Headers, r.Body, r.Format
+	c.Auth, c.TLS, c.SuccessWhen = r.Auth, r.TLS, Nullable(r.SuccessWhen)
+	c.Signature, c.RetryCount, c.RetryDelaysSeconds = r.Signature, r.RetryCount, r.RetryDelaysSeconds
+}
+
+// Requests yields each request that the flow can make, with its step, which is nil
+// for a flow of one request. They are copies.
+func (c *FlowConfig) Requests() iter.Seq2[*steps.Placed, *outgoing.Request] {
+	return func(yield func(*steps.Placed, *outgoing.Request) bool) {
+		if c.Steps == nil {
+			yield(nil, c.request())
+		}
+		for s := range steps.All(c.Steps) {
+			if s.Kind().Sends() && !yield(s, s.Request(c.request())) {
+				return
+			}
+		}
 	}
-	delays := make([]time.Duration, len(seconds))
-	for i, s := range seconds {
-		delays[i] = time.Duration(s) * time.Second
+}
+
+// SetRequest writes back a request that Requests gave.
+func (c *FlowConfig) SetRequest(s *steps.Placed, r *outgoing.Request) {
+	if s == nil {
+		c.setRequest(r)
+	} else {
+		s.SetRequest(r)
 	}
-	return delays
+}
+
+// Signatures lists the schemes that the flow's requests are signed with.
+func (c *FlowConfig) Signatures() (schemes []signing.Scheme) {
+	for _, r := range c.Requests() {
+		if r.Signature != signing.None && !slices.Contains(schemes, r.Signature) {
+			schemes = append(schemes, r.Signature)
+		}
+	}
+	return schemes
+}
+
+// DropRequest clears what only a flow of one request has.
+func (c *FlowConfig) DropRequest() {
+	preset, _ := FindPreset(c.Preset) // Tidy refuses a wrong name
+	c.setRequest(&outgoing.Request{Method: http.MethodPost, Body: preset.Body, Format: template.JSON, Auth: Auth{Type: AuthNone}, Policy: c.request().Policy})
 }
 
 // TypeMatches reports whether any pattern covers the event type. A pattern is a

@@ -4,14 +4,17 @@ import (
 	"net/http"
 	"slices"
 
+	"hookline/internal/outgoing"
+	"hookline/internal/problem"
 	"hookline/internal/signing"
+	"hookline/internal/template"
 )
 
 // DefaultPreset is the preset of a flow that names none.
 const DefaultPreset = "fire"
 
 const (
-	defaultRetryCount     = 2
+	defaultRetryCount     = outgoing.DefaultRetryCount
 	defaultMaxConcurrency = 64
 )
 
@@ -106,7 +109,7 @@ func FindPreset(name string) (Preset, error) {
 	for i, p := range presets {
 		names[i] = p.Name
 	}
-	if err := oneOf("preset", name, names); err != nil {
+	if err := problem.OneOf("preset", name, names); err != nil {
 		return Preset{}, err
 	}
 	return presets[slices.Index(names, name)], nil
@@ -122,7 +125,7 @@ func (p Preset) Fill(c *FlowConfig) {
 // NewConfig returns a flow's defaults under the preset. It lacks only a name, a
 // URL and event types.
 func (p Preset) NewConfig() FlowConfig {
-	c := FlowConfig{Method: http.MethodPost, Auth: Auth{Type: AuthNone}, RetryClientErrors: true, MaxConcurrency: defaultMaxConcurrency}
+	c := FlowConfig{Method: http.MethodPost, BodyFormat: template.JSON, Auth: Auth{Type: AuthNone}, RetryClientErrors: true, MaxConcurrency: defaultMaxConcurrency}
 	p.Fill(&c)
 	return c
 }

@@ -6,8 +6,9 @@ type Gate struct {
 	FlowID    string `gorm:"primaryKey"`
 	AccountID string
 	// Running counts requests in flight; a batch is one. Waiting and Retrying
-	// count executions.
-	Running, Waiting, Retrying int
+	// count executions, and Retrying has all that wait for a time: Delayed of
+	// those are in a delay step.
+	Running, Waiting, Retrying, Delayed int
 	// LastPlace is the newest place given out in the flow's queue.
 	LastPlace int64
 	// DiscardThrough is the last place of a backlog that a person discarded. No
@@ -35,11 +36,16 @@ func (Gate) TableName() string { return "flow_gates" }
 // Backlog counts the executions that are neither in flight nor finished.
 func (g *Gate) Backlog() int { return g.Waiting + g.Retrying }
 
-var lockGates = newLookup("flow_gates", `flow_id, account_id, running, waiting, retrying, last_place, discard_through, retry_at, wake_at,
+// ByStatus gives the counts as people know them, with a delay as waiting.
+func (g *Gate) ByStatus() Backlog {
+	return Backlog{Running: g.Running, Waiting: g.Waiting + g.Delayed, Retrying: g.Retrying - g.Delayed}
+}
+
+var lockGates = newLookup("flow_gates", `flow_id, account_id, running, waiting, retrying, delayed, last_place, discard_through, retry_at, wake_at,
 	next_slot_micro, window_ends_at, failure_run, failing_since, failed_at, succeeded_at, health_due, degraded`,
 	func(g *Gate) []any {
 		return []any{
-			&g.FlowID, &g.AccountID, &g.Running, &g.Waiting, &g.Retrying, &g.LastPlace, &g.DiscardThrough, (*int64)(&g.RetryAt), (*int64)(&g.WakeAt),
+			&g.FlowID, &g.AccountID, &g.Running, &g.Waiting, &g.Retrying, &g.Delayed, &g.LastPlace, &g.DiscardThrough, (*int64)(&g.RetryAt), (*int64)(&g.WakeAt),
 			&g.NextSlotMicro, (*int64)(&g.WindowEndsAt), &g.FailureRun, (*int64)(&g.FailingSince), (*int64)(&g.FailedAt), (*int64)(&g.SucceededAt), &g.HealthDue, &g.Degraded,
 		}
 	}).locking("flow_id")
@@ -62,6 +68,7 @@ var updateGates = bulkUpdate("flow_gates",
 	intColumn("running", func(g *Gate) int { return g.Running }),
 	intColumn("waiting", func(g *Gate) int { return g.Waiting }),
 	intColumn("retrying", func(g *Gate) int { return g.Retrying }),
+	intColumn("delayed", func(g *Gate) int { return g.Delayed }),
 	intColumn("last_place", func(g *Gate) int64 { return g.LastPlace }),
 	intColumn("discard_through", func(g *Gate) int64 { return g.DiscardThrough }),
 	intColumn("retry_at", func(g *Gate) Time { return g.RetryAt }),
@@ -86,24 +93,31 @@ func (c *Conn) GatesNeedingUpkeep() ([]Gate, error) {
 
 // Drift is how far a gate's counts are below the truth.
 type Drift struct {
-	FlowID                     string
-	Running, Waiting, Retrying int
+	FlowID                              string
+	Running, Waiting, Retrying, Delayed int
 }
 
 // Drifts compares the gates with the executions. One statement sees both at the
 // same instant, so it needs no lock.
 func (c *Conn) Drifts() ([]Drift, error) {
 	return scan[Drift](c.gorm.Raw(`
-		SELECT flow_id, sum(running) AS running, sum(waiting) AS waiting, sum(retrying) AS retrying FROM (
-			SELECT flow_id, -running AS running, -waiting AS waiting, -retrying AS retrying FROM flow_gates
-			WHERE running <> 0 OR waiting <> 0 OR retrying <> 0
+		SELECT flow_id, sum(running) AS running, sum(waiting) AS waiting, sum(retrying) AS retrying, sum(delayed) AS delayed FROM (
+			SELECT flow_id, -running AS running, -waiting AS waiting, -retrying AS retrying, -delayed AS delayed FROM flow_gates
+			WHERE running <> 0 OR waiting <> 0 OR retrying <> 0 OR delayed <> 0
 			UNION ALL
-			SELECT flow_id, count(DISTINCT claim), 0, 0 FROM claims GROUP BY flow_id
+			SELECT flow_id, count(DISTINCT claim), 0, 0, 0 FROM claims GROUP BY flow_id
 			UNION ALL
-			SELECT flow_id, 0, count(CASE WHEN due_at <= 0 THEN 1 END), count(CASE WHEN due_at > 0 THEN 1 END)
+			SELECT flow_id, 0, count(CASE WHEN due_at <= 0 THEN 1 END), count(CASE WHEN due_at > 0 THEN 1 END), 0
 			FROM executions WHERE ` + queued + ` GROUP BY flow_id
-		) AS counts GROUP BY flow_id HAVING sum(running) <> 0 OR sum(waiting) <> 0 OR sum(retrying) <> 0`))
+			UNION ALL
+			SELECT flow_id, 0, 0, 0, count(*) FROM executions WHERE ` + queued + ` AND ` + delayed + ` GROUP BY flow_id
+		) AS counts GROUP BY flow_id HAVING sum(running) <> 0 OR sum(waiting) <> 0 OR sum(retrying) <> 0 OR sum(delayed) <> 0`))
 }
+
+const delayed = "due_at > 0 AND status = 'waiting'"
+
+// CountDelayed counts one flow's executions that are in a delay step.
+func (c *Conn) CountDelayed(flowID string) (int, error) { return count(c.queue(flowID).Where(delayed)) }
 
 // Backlog sums the gates of a scope.
 type Backlog struct {
@@ -117,7 +131,7 @@ func (c *Conn) Backlog(s Scope) (*Backlog, error) {
 	head := c.gorm.Table("executions").Select("queued_at").
 		Where("executions.flow_id = flow_gates.flow_id AND due_at = 0 AND " + queued).Order("place").Limit(1)
 	return one[Backlog](c.scoped(s).Table("flow_gates").Select(`coalesce(sum(running), 0) AS running,
-		coalesce(sum(waiting), 0) AS waiting, coalesce(sum(retrying), 0) AS retrying,
+		coalesce(sum(waiting + delayed), 0) AS waiting, coalesce(sum(retrying - delayed), 0) AS retrying,
 		coalesce(min(CASE WHEN waiting > 0 THEN (?) END), 0) AS oldest_at`, head), "backlog")
 }
 

@@ -77,8 +77,11 @@ func (c *Conn) PartnerByKey(text string, now Time) (*Partner, error) {
 
 // PartnerOfExecution finds the partner that an execution's flow is tied to.
 func (c *Conn) PartnerOfExecution(executionID string) (*Partner, error) {
-	return one[Partner](c.gorm.Where(
-		"id = (SELECT f.partner_id FROM executions x JOIN flows f ON f.id = x.flow_id WHERE x.id = ?)", executionID), "partner")
+	e, err := c.ExecutionOfRequest(AllAccounts(), executionID)
+	if err != nil {
+		return nil, err
+	}
+	return one[Partner](c.gorm.Where("id = (SELECT partner_id FROM flows WHERE id = ?)", e.FlowID), "partner")
 }
 
 // Partners lists partners.

@@ -23,6 +23,9 @@ func (c *Conn) Rekey(old, next *vault.Vault) error {
 	if err := c.rekeyFlows(change); err != nil {
 		return err
 	}
+	if err := c.rekeyStepRuns(change); err != nil {
+		return err
+	}
 	if err := c.gorm.Exec("DELETE FROM sessions").Error; err != nil {
 		return err
 	}
@@ -77,4 +80,24 @@ func (c *Conn) rekeyFlows(change keyChange) error {
 		}
 	}
 	return nil
+}
+
+// rekeyStepRuns reads a few at a time, since there may be one for every execution.
+func (c *Conn) rekeyStepRuns(change keyChange) error {
+	for last := (StepRun{}); ; {
+		runs, err := all[StepRun](c.gorm.Select("execution_id", "number", "output").
+			Where("sealed AND (execution_id, number) > (?, ?)", last.ExecutionID, last.Number).Order("execution_id, number").Limit(100))
+		if err != nil || len(runs) == 0 {
+			return err
+		}
+		for _, last = range runs {
+			if err := change.reseal(last.context(), &last.Output); err != nil {
+				return err
+			}
+			err := c.gorm.Exec("UPDATE step_runs SET output = ? WHERE execution_id = ? AND number = ?", last.Output, last.ExecutionID, last.Number).Error
+			if err != nil {
+				return err
+			}
+		}
+	}
 }

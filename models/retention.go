@@ -19,19 +19,29 @@ func (c *Conn) OldEvents(afterID string, before Time, limit int) ([]OldEvent, er
 }
 
 // PurgeEvents deletes those of the events that nothing has needed since a time,
-// with their executions and attempts.
+// with their executions, attempts and steps.
 func (c *Conn) PurgeEvents(eventIDs []string, before Time) error {
 	// Lock first and judge afterwards, so that a replay which has just kept an event is seen.
 	locked, err := scan[string](c.skipLocked(c.gorm.Table("events").Select("id").Where(c.in("id", eventIDs))))
 	if err != nil {
 		return err
 	}
-	gone, err := scan[string](c.gorm.Raw("DELETE FROM events WHERE ? AND NOT "+stillNeeded+" RETURNING id", c.in("id", locked), before))
+	events, err := scan[Event](c.gorm.Raw("DELETE FROM events WHERE ? AND NOT "+stillNeeded+" RETURNING id, root_id", c.in("id", locked), before))
 	if err != nil {
+		return err
+	}
+	var gone, rootIDs []string
+	for _, e := range events {
+		gone, rootIDs = append(gone, e.ID), append(rootIDs, e.Offspring().RootID)
+	}
+	if err := c.gorm.Exec("DELETE FROM emit_counts WHERE ?", c.in("root_id", rootIDs)).Error; err != nil {
 		return err
 	}
 	executionIDs, err := scan[string](c.gorm.Raw("DELETE FROM executions WHERE ? RETURNING id", c.in("event_id", gone)))
 	if err != nil {
+		return err
+	}
+	if err := c.gorm.Exec("DELETE FROM step_runs WHERE ?", c.in("execution_id", executionIDs)).Error; err != nil {
 		return err
 	}
 	return c.gorm.Exec("DELETE FROM attempts WHERE ?", c.in("execution_id", executionIDs)).Error

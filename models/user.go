@@ -33,7 +33,7 @@ func (u *User) Actor() Actor {
 
 // Check refuses a role that does not exist.
 func (r Role) Check() error {
-	return oneOf("role", r, []Role{RoleMerchant, RoleSupport, RoleAdmin})
+	return problem.OneOf("role", r, []Role{RoleMerchant, RoleSupport, RoleAdmin})
 }
 
 // CheckEmail returns an address in its stored form: trimmed and in lower case.

@@ -86,7 +86,7 @@ func reportedEvent(conn *models.Conn, r *report) (*models.Event, error) {
 	// What is not this partner's gets the same words as what does not exist.
 	const notSent = "eventId is not an event.id that Hookline sent to this partner. Send the event.id of the delivery, which is also its X-Hookline-Execution-Id header."
 	scope := models.OfAccount(r.AccountID)
-	execution, err := conn.Execution(scope, r.ExecutionID)
+	execution, err := conn.ExecutionOfRequest(scope, r.ExecutionID)
 	if problem.IsNotFound(err) {
 		return nil, unknownEvent(notSent)
 	}

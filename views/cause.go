@@ -27,6 +27,10 @@ var causes = map[models.ErrorCode]Cause{
 	models.CodeAuth:       {What: "The flow's credentials could not be had", Fix: "Check the secrets that the flow uses and, for OAuth2, the token URL, client id and client secret."},
 	models.CodeTemplate:   {What: "The request could not be built from this event", Fix: "Preview the flow with this event in the editor, mend the template, then replay."},
 	models.CodeCondition:  {What: "The flow's condition could not be worked out", Fix: "It probably reads a field that this event lacks. Guard it with has(data.field). A replay sends the event without asking the condition."},
+	models.CodeRejected:   {What: "The receiver answered, but not with a success", Fix: "Read its answer, which usually says why. If that answer is fine, change what counts as a success in the flow."},
+	models.CodeScript:     {What: "The flow's script failed", Fix: "Correct the script in the editor, with this event in the preview. Then re-arm: the flow goes on from the script."},
+	models.CodeLoop:       {What: "The flow did too much for one event", Fix: "Look for flows whose events start each other, or for lists inside lists, and add a condition that ends the round."},
+	models.CodeStopped:    {What: "The flow stopped itself", Fix: "A Stop step ended it as a failure. Deal with its reason, then replay to start from the top."},
 	models.CodeExpired:    {What: "It waited too long to be sent", Fix: "Enable the flow and its partner, or raise the flow's limits, then replay."},
 }
 

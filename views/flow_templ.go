@@ -271,7 +271,7 @@ func Flow(d *FlowDetails) templ.Component {
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = backlogTiles(models.Backlog{Running: d.Gate.Running, Waiting: d.Gate.Waiting, Retrying: d.Gate.Retrying}, d.DeadLetters, d.AccountID, d.ID).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = backlogTiles(d.Gate.ByStatus(), d.DeadLetters, d.AccountID, d.ID).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

@@ -10,6 +10,7 @@ import (
 type deadLetterJSON struct {
 	ExecutionID    string           `json:"executionId"`
 	FlowID         string           `json:"flowId"`
+	StepID         models.Nullable  `json:"stepId"`
 	SourceEventID  string           `json:"sourceEventId"`
 	EventType      string           `json:"eventType"`
 	EntityID       models.Nullable  `json:"entityId"`
@@ -35,6 +36,7 @@ func (a api) listDeadLetters(c *fiber.Ctx) error {
 		return deadLetterJSON{
 			ExecutionID: d.ExecutionID, FlowID: d.FlowID, SourceEventID: d.EventID, EventType: d.EventType, EntityID: models.Nullable(d.EntityID),
 			AttemptCount: d.AttemptCount, ErrorCode: d.ErrorCode, Error: d.Error, ResponseStatus: optional(d.ResponseStatus), FailedAt: d.FailedAt,
+			StepID: models.Nullable(d.StepID),
 		}
 	})
 }

@@ -1,6 +1,8 @@
 package api
 
 import (
+	"encoding/json"
+
 	"github.com/gofiber/fiber/v2"
 
 	"hookline/dispatcher"
@@ -32,6 +34,7 @@ type executionJSON struct {
 }
 
 type attemptJSON struct {
+	StepID          models.Nullable `json:"stepId"`
 	Number          int             `json:"number"`
 	Rearms          int             `json:"rearms"`
 	StartedAt       models.Time     `json:"startedAt"`
@@ -41,6 +44,36 @@ type attemptJSON struct {
 	ResponseExcerpt string          `json:"responseExcerpt"`
 	ErrorCode       models.Nullable `json:"errorCode"`
 	Error           models.Nullable `json:"error"`
+}
+
+type stepJSON struct {
+	ID         string          `json:"id"`
+	Type       string          `json:"type"`
+	Status     models.Status   `json:"status"`
+	Indexes    []int           `json:"indexes"`
+	RequestID  models.Nullable `json:"requestId"`
+	StartedAt  models.Time     `json:"startedAt"`
+	DurationMs int64           `json:"durationMs"`
+	Output     json.RawMessage `json:"output"`
+	Sensitive  bool            `json:"sensitive,omitempty"`
+	Omitted    bool            `json:"outputOmitted,omitempty"`
+	Logs       []string        `json:"logs,omitempty"`
+	ErrorCode  models.Nullable `json:"errorCode"`
+	Error      models.Nullable `json:"error"`
+}
+
+// showSteps gives null for a flow of one request.
+func showSteps(path []dispatcher.StepView, hasSteps bool) []stepJSON {
+	if !hasSteps {
+		return nil
+	}
+	return handlers.Each(path, func(v *dispatcher.StepView) stepJSON {
+		return stepJSON{
+			ID: v.ID, Type: v.Type, Status: v.Status, Indexes: v.Indexes, RequestID: models.Nullable(v.RequestID), StartedAt: v.StartedAt,
+			DurationMs: v.DurationMs, Output: v.Output, Sensitive: v.Sensitive, Omitted: v.Omitted, Logs: v.Logs,
+			ErrorCode: models.Nullable(v.ErrorCode), Error: models.Nullable(v.Error),
+		}
+	})
 }
 
 type acceptedJSON struct {
@@ -59,7 +92,7 @@ func showExecution(e *models.Execution) executionJSON {
 
 func showAttempt(a *models.Attempt) attemptJSON {
 	return attemptJSON{
-		Number: a.Number, Rearms: a.Rearms, StartedAt: a.StartedAt, DurationMs: a.DurationMs, URL: a.URL,
+		StepID: models.Nullable(a.StepID), Number: a.Number, Rearms: a.Rearms, StartedAt: a.StartedAt, DurationMs: a.DurationMs, URL: a.URL,
 		ResponseStatus: optional(a.ResponseStatus), ResponseExcerpt: string(a.ResponseExcerpt),
 		ErrorCode: models.Nullable(a.ErrorCode), Error: models.Nullable(a.Error),
 	}
@@ -84,11 +117,16 @@ func (a api) showExecution(c *fiber.Ctx) error {
 	}
 	shown := struct {
 		executionJSON
-		Nodes    []dispatcher.Step `json:"nodes"`
-		Attempts []attemptJSON     `json:"attempts"`
+		Nodes        []dispatcher.Step `json:"nodes"`
+		Attempts     []attemptJSON     `json:"attempts"`
+		Steps        []stepJSON        `json:"steps"`
+		StepsOmitted int               `json:"stepsOmitted,omitempty"`
 		// Request is null until a body has been sent.
 		Request *dispatcher.ShownRequest `json:"request"`
-	}{executionJSON: showExecution(in.Execution), Nodes: in.Steps, Attempts: handlers.Each(in.Attempts, showAttempt)}
+	}{
+		executionJSON: showExecution(in.Execution), Nodes: in.Steps, Attempts: handlers.Each(in.Attempts, showAttempt),
+		Steps: showSteps(in.Path, in.Outline != nil), StepsOmitted: in.StepsOmitted,
+	}
 	if in.Sent {
 		shown.Request = &in.Request
 	}

@@ -122,7 +122,8 @@ func (a api) rotateSecret(c *fiber.Ctx) error {
 }
 
 type testJSON struct {
-	ExecutionID string                  `json:"executionId"`
+	// ExecutionID is null for a dry run.
+	ExecutionID models.Nullable         `json:"executionId"`
 	Test        bool                    `json:"test"`
 	Success     bool                    `json:"success"`
 	Request     dispatcher.ShownRequest `json:"request"`
@@ -131,6 +132,10 @@ type testJSON struct {
 	DurationMs int64           `json:"durationMs"`
 	ErrorCode  models.Nullable `json:"errorCode"`
 	Error      models.Nullable `json:"error"`
+	Steps      []stepJSON      `json:"steps"`
+	// Matches says whether the flow would have taken the event, and MatchReason why or why not.
+	Matches     bool   `json:"matches"`
+	MatchReason string `json:"matchReason"`
 }
 
 type responseJSON struct {
@@ -140,23 +145,26 @@ type responseJSON struct {
 
 func (a api) testFlow(c *fiber.Ctx) error {
 	var request struct {
-		EventID   string          `json:"eventId"`
-		EventType string          `json:"eventType"`
-		Type      string          `json:"type"`
-		Data      json.RawMessage `json:"data"`
+		EventID   string                               `json:"eventId"`
+		EventType string                               `json:"eventType"`
+		Type      string                               `json:"type"`
+		Data      json.RawMessage                      `json:"data"`
+		DryRun    bool                                 `json:"dryRun"`
+		Responses map[string]dispatcher.CannedResponse `json:"responses"`
 	}
 	if err := handlers.DecodeOptions(c, &request); err != nil {
 		return err
 	}
 	sample := dispatcher.Sample{EventID: input.ID(request.EventID), Type: input.Trim(cmp.Or(request.EventType, request.Type)), Data: request.Data}
-	result, err := a.d.SendTest(c.UserContext(), handlers.Actor(c), handlers.Param(c, "id"), sample)
+	result, err := a.d.RunTest(c.UserContext(), handlers.Actor(c), handlers.Param(c, "id"), dispatcher.Test{Sample: sample, DryRun: request.DryRun, Responses: request.Responses})
 	if err != nil {
 		return err
 	}
 	attempt := &result.Attempt
 	shown := testJSON{
-		ExecutionID: result.ExecutionID, Test: true, Success: attempt.ErrorCode == "", Request: result.Request,
-		DurationMs: attempt.DurationMs, ErrorCode: models.Nullable(attempt.ErrorCode), Error: models.Nullable(attempt.Error),
+		ExecutionID: models.Nullable(result.ExecutionID), Test: true, Success: result.ErrorCode == "", Request: result.Request,
+		DurationMs: result.DurationMs, ErrorCode: models.Nullable(result.ErrorCode), Error: models.Nullable(result.Error),
+		Steps: showSteps(result.Steps, result.Steps != nil), Matches: result.Verdict.Matches, MatchReason: result.Verdict.Reason,
 	}
 	if attempt.ResponseStatus != 0 {
 		shown.Response = &responseJSON{Status: attempt.ResponseStatus, Body: string(attempt.ResponseExcerpt)}

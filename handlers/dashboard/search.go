@@ -51,8 +51,10 @@ func (p *pages) search(c *fiber.Ctx) error {
 
 // ownPage returns the page of the execution or the flow with an id, or "".
 func ownPage(conn *models.Conn, scope models.Scope, id string) (string, error) {
-	if _, err := conn.Execution(scope, id); !problem.IsNotFound(err) {
-		return views.ExecutionPath(id), err
+	if e, err := conn.ExecutionOfRequest(scope, id); err == nil {
+		return views.ExecutionPath(e.ID), nil
+	} else if !problem.IsNotFound(err) {
+		return "", err
 	}
 	if _, err := conn.Flow(scope, id); !problem.IsNotFound(err) {
 		return views.FlowPath(id), err

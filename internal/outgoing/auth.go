@@ -1,88 +1,49 @@
-package models
+package outgoing
 
 import (
 	"cmp"
-	"maps"
 	"net/http"
 	"slices"
 	"strings"
 
-	"golang.org/x/net/http/httpguts"
-
 	"hookline/internal/input"
 	"hookline/internal/problem"
-	"hookline/internal/signing"
 )
 
+// AuthType is how a flow signs in to its receiver.
+type AuthType string
+
+// The auth types.
 const (
-	maxHeaders     = 50
-	maxValueLength = 8 << 10
+	AuthNone   AuthType = "none"
+	AuthBearer AuthType = "bearer"
+	AuthAPIKey AuthType = "api_key"
+	AuthBasic  AuthType = "basic"
+	AuthOAuth2 AuthType = "oauth2_client_credentials"
 )
 
-// transportHeaders describe the connection or the body's framing, which are Hookline's to set.
-var transportHeaders = []string{"Connection", "Content-Length", "Keep-Alive", "Proxy-Connection", "Te", "Trailer", "Transfer-Encoding", "Upgrade"}
-
-func (c *FlowConfig) tidyRequest() (err error) {
-	if c.URL, err = input.Line("url", c.URL, maxValueLength); err != nil {
-		return err
-	}
-	if c.URL == "" {
-		return problem.Invalid("url", "url is required.")
-	}
-	c.Method = strings.ToUpper(input.Trim(c.Method))
-	c.Signature, c.Auth.Type = lower(c.Signature), cmp.Or(lower(c.Auth.Type), AuthNone)
-	c.Body = strings.ReplaceAll(strings.TrimPrefix(c.Body, "\ufeff"), "\r\n", "\n")
-	if c.Method == http.MethodGet && input.Trim(c.Body) == "" {
-		// GET sends none, but the flow keeps a template in case its method changes.
-		preset, _ := FindPreset(c.Preset) // tidyMatch has checked the name
-		c.Body = preset.Body
-	}
-	if c.TLS != nil {
-		c.TLS = &TLS{ClientCert: input.Trim(c.TLS.ClientCert), ClientKey: input.Trim(c.TLS.ClientKey), CACert: input.Trim(c.TLS.CACert)}
-		if *c.TLS == (TLS{}) {
-			c.TLS = nil
-		}
-	}
-	return cmp.Or(oneOf("method", c.Method, Methods()), oneOf("signature", c.Signature, signing.Schemes()), c.Auth.tidy(), c.tidyHeaders())
+// Auth holds the fields of its Type; the others are empty.
+type Auth struct {
+	Type         AuthType          `json:"type"`
+	Token        string            `json:"token,omitempty"`
+	Header       string            `json:"header,omitempty"`
+	Value        string            `json:"value,omitempty"`
+	Username     string            `json:"username,omitempty"`
+	Password     string            `json:"password,omitempty"`
+	TokenURL     string            `json:"tokenUrl,omitempty"`
+	ClientID     string            `json:"clientId,omitempty"`
+	ClientSecret string            `json:"clientSecret,omitempty"`
+	Scope        string            `json:"scope,omitempty"`
+	Params       map[string]string `json:"params,omitempty"`
+	// Style is where the client's credentials go: "header", "body", or empty to try both.
+	Style string `json:"style,omitempty"`
 }
 
-func lower[S ~string](name S) S { return S(strings.ToLower(input.Trim(string(name)))) }
-
-func (c *FlowConfig) tidyHeaders() error {
-	if len(c.Headers) > maxHeaders {
-		return problem.Invalid("headers", "headers may have at most %d entries.", maxHeaders)
-	}
-	tidy, seen := map[string]string{}, map[string]bool{}
-	for _, given := range slices.Sorted(maps.Keys(c.Headers)) {
-		name := input.Trim(given)
-		if err := checkHeaderName("headers", name); err != nil {
-			return err
-		}
-		field, canonical := "headers."+name, http.CanonicalHeaderKey(name)
-		if seen[canonical] {
-			return problem.Invalid(field, "headers has %s twice; names do not depend on case.", name)
-		}
-		if canonical == c.Auth.HeaderName() {
-			return problem.Invalid(field, "%s is also set by auth. Remove the header, or set auth.type to none.", field)
-		}
-		value, err := input.Line(field, c.Headers[given], maxValueLength)
-		if err != nil {
-			return err
-		}
-		tidy[name], seen[canonical] = value, true
-	}
-	c.Headers = tidy
-	return nil
-}
-
-func checkHeaderName(field, name string) error {
-	if !httpguts.ValidHeaderFieldName(name) || len(name) > MaxNameLength {
-		return problem.Invalid(field, "%s has the name %.60q; a header's name has only letters, digits and dashes.", field, name)
-	}
-	if slices.Contains(transportHeaders, http.CanonicalHeaderKey(name)) {
-		return problem.Invalid(field, "%s cannot set %s, which Hookline sets itself.", field, name)
-	}
-	return nil
+// TLS names the secrets that hold a client certificate and a private CA, as PEM.
+type TLS struct {
+	ClientCert string `json:"clientCert,omitempty"`
+	ClientKey  string `json:"clientKey,omitempty"`
+	CACert     string `json:"caCert,omitempty"`
 }
 
 // AuthTypes lists the ways in which a flow can sign in.
@@ -130,7 +91,7 @@ func (a *Auth) Fields() []AuthField {
 }
 
 func (a *Auth) tidy() (err error) {
-	if err := oneOf("auth.type", a.Type, AuthTypes()); err != nil {
+	if err := problem.OneOf("auth.type", a.Type, AuthTypes()); err != nil {
 		return err
 	}
 	for _, f := range a.Fields() {
@@ -142,7 +103,7 @@ func (a *Auth) tidy() (err error) {
 			return problem.Invalid(field, "%s belongs to auth.type %s, not %s.", field, f.Type, a.Type)
 		}
 		if f.Type == a.Type && f.Required && *f.Value == "" {
-			return problem.Invalid(field, "%s is required for auth.type %s.", field, a.Type)
+			return problem.Invalid(field, "%s is required for auth.type %s.", field, a.Type).Breaking(problem.RequiredForAuth)
 		}
 	}
 	if len(a.Params) > 0 && a.Type != AuthOAuth2 {
@@ -188,7 +149,7 @@ func (a *Auth) checkOAuth2() error {
 	case "body", "post":
 		a.Style = "body"
 	default:
-		return oneOf("auth.style", a.Style, []string{"auto", "header", "body"})
+		return problem.OneOf("auth.style", a.Style, []string{"auto", "header", "body"})
 	}
 	return nil
 }

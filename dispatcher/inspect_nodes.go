@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"net/http"
 
+	"hookline/internal/outgoing"
 	"hookline/internal/signing"
 	"hookline/models"
 )
@@ -29,9 +30,25 @@ type Step struct {
 // failedStep names the step that an error code belongs to; any other is the request's.
 var failedStep = map[models.ErrorCode]string{models.CodeCondition: "condition", models.CodeTemplate: "body", models.CodeAuth: "auth"}
 
-func steps(in *Inspection, config *models.FlowConfig) []Step {
+// stepNodes sums up an execution of a flow of steps, whose Path has the detail.
+func stepNodes(in *Inspection, config *models.FlowConfig) []Step {
 	e := in.Execution
-	all := []Step{triggerStep(e), conditionStep(e, config), bodyStep(in), authStep(config), requestStep(in)}
+	condition, request := conditionStep(e, config), requestStep(in)
+	switch {
+	case e.ErrorCode == models.CodeCondition && e.Progress == "":
+		condition.Status, condition.Summary = StepFailed, e.Error
+		request.Status, request.Summary = StepSkipped, "Not reached."
+	case e.Status == models.StatusSuccess:
+		request.Summary = "The flow ran to its end."
+	case e.Delayed():
+		request.Summary = "Waiting in a delay until " + e.DueAt.String() + "."
+	}
+	return []Step{triggerStep(e), condition, request}
+}
+
+func loneNodes(in *Inspection, config *models.FlowConfig, settings *outgoing.Request) []Step {
+	e := in.Execution
+	all := []Step{triggerStep(e), conditionStep(e, config), bodyStep(in), authStep(settings), requestStep(in)}
 	// The steps up to the condition ran at publishing; the others run with each attempt.
 	const firstOfAttempt = 2
 	stopped := false
@@ -76,6 +93,9 @@ func bodyStep(in *Inspection) Step {
 	if in.Request.Method == http.MethodGet {
 		return Step{Name: "body", Status: StepSkipped, Summary: "A GET request has no body."}
 	}
+	if in.Request.Headers["Content-Type"] == "" {
+		return Step{Name: "body", Status: StepSkipped, Summary: "The flow sends no body."}
+	}
 	summary := fmt.Sprintf("%d bytes", len(in.Request.Body))
 	if in.Sent {
 		summary += fmt.Sprintf(", from revision %d", in.Execution.Revision)
@@ -91,7 +111,7 @@ var authWords = map[models.AuthType]string{
 	models.AuthBasic: "A user name and password", models.AuthOAuth2: "An OAuth2 token",
 }
 
-func authStep(config *models.FlowConfig) Step {
+func authStep(config *outgoing.Request) Step {
 	if config.Signature != signing.None {
 		return Step{Name: "auth", Status: StepSuccess, Summary: fmt.Sprintf("%s, with the %s signature.", authWords[config.Auth.Type], config.Signature)}
 	}
