@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"net/http"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -65,6 +66,10 @@ func (r route) fields() []string {
 }
 
 func fieldsOf(prefix string, schemas ...*openapi3.Schema) (paths []string) {
+	// Steps hold steps without end, and those within have the same fields as the first.
+	if slices.Contains(schemas, conform.Document().Components.Schemas["Step"].Value) && prefix != "steps.0." {
+		return nil
+	}
 	members, items := conform.Properties(schemas...)
 	if len(items) > 0 {
 		members["0"] = items

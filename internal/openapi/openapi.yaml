@@ -14,9 +14,9 @@ security:
   - apiKey: []
 tags:
   - {name: Events, description: "An event is a stored business fact. One that got 202 is on disk, with an execution for each flow that it matches."}
-  - {name: Flows, description: "A flow says which events go to which URL, with what body, credentials and retries."}
+  - {name: Flows, description: "A flow says which events go to which URL, with what body, credentials and retries. With `steps` in place of `url`, it makes several requests, and can branch, repeat, wait and run scripts."}
   - {name: Secrets, description: "A flow names a secret as `{{secret.NAME}}`. Values are encrypted, and never come back."}
-  - {name: Executions, description: "An execution is one flow delivering one event. Its id is the `event.id` that the receiver sees."}
+  - {name: Executions, description: "An execution is one flow delivering one event. Its id is the `event.id` that the receiver of its first request sees."}
   - {name: Dead letters and replays, description: "A dead letter is an execution that ended undelivered and awaits a person."}
   - {name: Partners, description: "A partner is an outside system, such as a biller or a kitchen display, that receives events and reports back."}
   - {name: Partner reports, description: "A partner calls these with its own credential. The report, the order's new state and the event that follows commit together."}
@@ -113,7 +113,7 @@ paths:
       operationId: createFlow
       tags: [Flows]
       summary: Create a flow
-      description: "`name`, `url` and `eventTypes` are required, and the preset fills what is left out. A credential typed literally is moved into a secret. An unknown field is refused."
+      description: "`name`, `eventTypes` and one of `url` and `steps` are required, and the preset fills what is left out. A credential typed literally is moved into a secret. An unknown field is refused."
       requestBody:
         required: true
         content:
@@ -121,7 +121,7 @@ paths:
             schema:
               allOf:
                 - $ref: "#/components/schemas/FlowChange"
-                - required: [name, url, eventTypes]
+                - required: [name, eventTypes]
             example: {name: ERP, url: "https://erp.example.com/hooks/orders", eventTypes: ["order.*"], preset: standard}
       responses:
         "201": {description: "The flow, with its signing secret.", content: {application/json: {schema: {$ref: "#/components/schemas/FlowWithSecret"}}}}
@@ -153,7 +153,7 @@ paths:
       operationId: updateFlow
       tags: [Flows]
       summary: Change a flow
-      description: Each field that is named is replaced, and `null` resets it. The change applies to the next event on every node. A flow that is read and written back is unchanged.
+      description: "Each field that is named is replaced, and `null` resets it. The change applies to the next event on every node. A flow that is read and written back is unchanged. `steps` replaces a flow's one request, and the way back is `url` with `steps: null`."
       parameters: [{$ref: "#/components/parameters/id"}]
       requestBody: {$ref: "#/components/requestBodies/FlowChange"}
       responses: &flowChanged
@@ -177,7 +177,7 @@ paths:
       operationId: testFlow
       tags: [Flows]
       summary: Send a test
-      description: "Sends one sample now, with `X-Hookline-Test: true`, even from a disabled flow. It is not retried, and stays out of health figures and dead letters."
+      description: "Sends one sample now, with `X-Hookline-Test: true`, even from a disabled flow. It is not retried, and stays out of health figures and dead letters. Steps run in turn, without their waits and without publishing, for up to 5,000 runs, 2 minutes and 16 MiB of results."
       parameters: [{$ref: "#/components/parameters/id"}]
       requestBody:
         content:
@@ -190,6 +190,11 @@ paths:
                 eventType: {type: string, description: "By default, the first type that the flow takes."}
                 type: {type: string, description: "Another name for `eventType`, so that what you publish can be sent as a test."}
                 data: {description: "By default, a built-in sample of the type."}
+                dryRun: {type: boolean, default: false, description: Sends nothing and stores no execution.}
+                responses:
+                  type: object
+                  description: "For a dry run: the answer to each request, under its step's id. A flow of one request has the step `request`, and a step that is left out gets an empty 200. Each is a `StandInResponse`."
+                  additionalProperties: {$ref: "#/components/schemas/StandInResponse"}
             example: {eventType: order.completed}
       responses:
         "200": {description: "What was sent and what came back, whether or not the receiver took it.", content: {application/json: {schema: {$ref: "#/components/schemas/TestResult"}}}}
@@ -328,7 +333,7 @@ paths:
       operationId: replayExecution
       tags: [Executions]
       summary: Replay an execution
-      description: Makes a new execution of the same event from today's flow, so the receiver sees a new `event.id`. It closes the dead letter, if there is one.
+      description: Makes a new execution of the same event from today's flow and its first step, so the receiver sees a new `event.id`. It closes the dead letter, if there is one.
       parameters: [{$ref: "#/components/parameters/id"}]
       responses:
         "202": {description: The id of the new execution., content: {application/json: {schema: {$ref: "#/components/schemas/Accepted"}}}}
@@ -340,7 +345,7 @@ paths:
       operationId: rearmExecution
       tags: [Executions]
       summary: Re-arm an execution
-      description: Sends the same execution again, with the same `event.id` and body. Its count of attempts starts again, and the earlier ones stay in its history.
+      description: Sends the same execution again, with the same `event.id` and body. With steps it resumes at the one that failed, and those that have sent nothing run as they are today. Its count of attempts starts again, and the earlier ones stay in its history.
       parameters: [{$ref: "#/components/parameters/id"}]
       responses:
         "202": {description: The execution waits for its turn again., content: {application/json: {schema: {$ref: "#/components/schemas/Accepted"}}}}
@@ -965,6 +970,7 @@ webhooks:
                       properties:
                         endpointId: {$ref: "#/components/schemas/Id", description: The flow.}
                         endpointUrl: {type: string, description: "Its URL, with secrets as their names.", examples: ["https://erp.example.com/hooks/orders"]}
+                        stepId: {type: string, description: "The step that failed, if the flow has steps.", examples: [book]}
                         eventId: {$ref: "#/components/schemas/Id", description: The execution.}
                         sourceEventId: {$ref: "#/components/schemas/Id", description: The event's own id.}
                         eventType: {type: string, examples: [order.completed]}
@@ -1051,8 +1057,8 @@ components:
     entityId: {name: entityId, in: query, description: "Only this entity's, which is usually an order.", schema: {type: string}}
     code: {name: code, in: path, required: true, description: "The store's code, as its events carry it.", schema: {type: string, maxLength: 255}}
     orderId: {name: orderId, in: path, required: true, description: The `data.orderId` of the order's events., schema: {type: string}}
-    executionHeader: {name: X-Hookline-Execution-Id, in: header, required: true, description: "The same as `event.id`. Retries keep it, so use it to drop repeats.", schema: {type: string}}
-    attemptHeader: {name: X-Hookline-Attempt, in: header, required: true, description: "Counts the execution's attempts, from 1.", schema: {type: integer, minimum: 1}}
+    executionHeader: {name: X-Hookline-Execution-Id, in: header, required: true, description: "The same as `event.id`: the request's own id. Retries keep it, so use it to drop repeats.", schema: {type: string}}
+    attemptHeader: {name: X-Hookline-Attempt, in: header, required: true, description: "Counts the request's attempts, from 1.", schema: {type: integer, minimum: 1}}
 
   requestBodies:
     FlowChange:
@@ -1096,12 +1102,12 @@ components:
     Status: {type: string, enum: [waiting, running, retrying, success, failed, dead-letter, cancelled], examples: [success]}
     ErrorCode:
       type: string
-      description: Why it failed. The first five are retried.
-      enum: [HTTP_STATUS, TIMEOUT, NETWORK, DNS, TLS, BLOCKED_URL, AUTH_ERROR, TEMPLATE_ERROR, CONDITION_ERROR, EXPIRED]
+      description: Why it failed. The first six are retried.
+      enum: [HTTP_STATUS, TIMEOUT, NETWORK, DNS, TLS, RESPONSE_REJECTED, BLOCKED_URL, AUTH_ERROR, TEMPLATE_ERROR, CONDITION_ERROR, SCRIPT_ERROR, LOOP, STOPPED, EXPIRED]
     OptionalErrorCode:
       type: [string, "null"]
       description: Why it failed, if it did.
-      enum: [HTTP_STATUS, TIMEOUT, NETWORK, DNS, TLS, BLOCKED_URL, AUTH_ERROR, TEMPLATE_ERROR, CONDITION_ERROR, EXPIRED, null]
+      enum: [HTTP_STATUS, TIMEOUT, NETWORK, DNS, TLS, RESPONSE_REJECTED, BLOCKED_URL, AUTH_ERROR, TEMPLATE_ERROR, CONDITION_ERROR, SCRIPT_ERROR, LOOP, STOPPED, EXPIRED, null]
       examples: [null]
 
     Error:
@@ -1115,7 +1121,7 @@ components:
           properties:
             code: {type: string, description: A fixed name for programs., examples: [invalid_request]}
             message: {type: string, description: A sentence for people. A refusal at a limit states the limit., examples: ["timeoutSeconds must be from 1 to 60, not 90."]}
-            field: {type: [string, "null"], description: "The request's own name for what is wrong, such as `auth.token` or `events[3].type`.", examples: [timeoutSeconds]}
+            field: {type: [string, "null"], description: "The request's own name for what is wrong, such as `auth.token`, `events[3].type` or `steps[2].body`.", examples: [timeoutSeconds]}
     Health:
       type: object
       required: [status]
@@ -1155,7 +1161,7 @@ components:
         vendor: {type: [string, "null"]}
         channel: {type: [string, "null"]}
         entityId: {type: [string, "null"], examples: [A-1042]}
-        origin: {type: string, enum: [publish, hookline, test], description: "Whether it was published, emitted by Hookline, or made for a test send."}
+        origin: {type: string, enum: [publish, hookline, test], description: "Whether it was published, which an `emit` step does too, emitted by Hookline, or made for a test send."}
         createdAt: {$ref: "#/components/schemas/Time"}
         data: {description: As it was published., examples: [{orderId: A-1042, store: {code: downtown}, total: 71.5}]}
     ExplainedEvent:
@@ -1183,26 +1189,27 @@ components:
       description: What a revision keeps. An answer has every field.
       properties:
         name: {type: string, maxLength: 200, examples: [ERP]}
-        url: {type: string, description: "An http or https URL. Secrets may stand anywhere in it, and event values in its path and query.", examples: ["https://erp.example.com/hooks/orders"]}
+        url: {type: string, description: "An http or https URL. Secrets may stand anywhere in it, and event values in its path and query. It reads `\"\"` in a flow with steps.", examples: ["https://erp.example.com/hooks/orders"]}
         eventTypes: {type: array, minItems: 1, maxItems: 1000, items: {type: string, examples: ["order.*"]}, description: "Types, groups such as `order.*`, or `*`, which leaves out `webhook.*`."}
         preset: {type: string, enum: [fire, fanfare, firecom, partner, standard], default: fire, description: "On create, or when it changes, fills the body, signature, timeout, retries, disabling and batching that the request leaves out."}
         storeCodes: {type: array, maxItems: 1000, items: {type: string}, default: [], description: Only events of these stores. Empty takes all.}
         vendors: {type: array, maxItems: 1000, items: {type: string}, default: [], description: Only events of these vendors. Empty takes all.}
         channels: {type: array, maxItems: 1000, items: {type: string}, default: [], description: Only events of these channels. Empty takes all.}
-        condition: {type: [string, "null"], maxLength: 4096, description: "A CEL expression over `event` and `data`. False makes no execution, and an error makes a failed one."}
+        condition: {type: [string, "null"], maxLength: 4096, description: "A CEL expression over `event` and `data`, which is also `trigger.data`. False makes no execution, and an error makes a failed one."}
         partnerId: {type: [string, "null"], description: Ties the flow to a partner.}
         method: {type: string, enum: [POST, PUT, PATCH, DELETE, GET], default: POST, description: "`GET` sends no body."}
-        headers: {type: object, maxProperties: 50, additionalProperties: {type: string}, description: "Names and templates. `Accept` and `Content-Type` default to `application/json`."}
-        body: {type: string, description: "The template: up to 256 KiB of JSON, with `{{path}}` inside its strings.", examples: ['{"id":"{{trigger.event.id}}","data":"{{trigger.data}}"}']}
-        auth: {$ref: "#/components/schemas/Auth"}
-        tls:
-          type: [object, "null"]
-          description: Each field is `{{secret.NAME}}` of a secret that holds PEM.
+        headers: {type: object, maxProperties: 50, additionalProperties: {type: string}, description: "Names and templates. `Accept` defaults to `application/json`, and `Content-Type` follows `bodyFormat`."}
+        body: {type: string, description: "The template, of up to 256 KiB. For `json` and `form` it is JSON with `{{path | filter}}` inside its strings. With steps, it is the body of each request that has none.", examples: ['{"id":"{{trigger.event.id}}","data":"{{trigger.data}}"}']}
+        bodyFormat: {$ref: "#/components/schemas/BodyFormat"}
+        successWhen: {type: [string, "null"], maxLength: 4096, description: "A CEL expression over `response.status`, `.headers` and `.body` that takes the place of the test for a 2xx. A 2xx that fails it is `RESPONSE_REJECTED`."}
+        steps:
+          type: [array, "null"]
+          minItems: 1
+          items: {$ref: "#/components/schemas/Step"}
+          description: "Takes the place of `url`: up to 50 steps in all, with at most 5 around another. `method`, `headers`, `auth`, `tls`, `bodyFormat` and `successWhen` then belong to each request, and `batch` is refused."
           examples: [null]
-          properties:
-            clientCert: {type: string, description: The client's certificate.}
-            clientKey: {type: string, description: Its private key.}
-            caCert: {type: string, description: A private CA to trust.}
+        auth: {$ref: "#/components/schemas/Auth"}
+        tls: {$ref: "#/components/schemas/Tls"}
         signature: {type: string, enum: [none, fire, fanfare, partner, standard, jwt], description: How requests are signed.}
         timeoutSeconds: {type: integer, minimum: 1, maximum: 60, description: For the whole attempt., examples: [30]}
         retryOnFailure: {type: boolean, description: False means one attempt.}
@@ -1227,6 +1234,79 @@ components:
         maxConcurrency: {type: integer, minimum: 1, maximum: 1000, default: 64, description: "Requests in flight, over all nodes."}
         ratePerSecond: {type: [number, "null"], minimum: 0.001, maximum: 100000, description: "Requests started each second, over all nodes."}
         ordered: {type: boolean, default: false, description: "Events of one `entityId` go one at a time, in the order of publishing."}
+    BodyFormat:
+      type: string
+      enum: [json, form, xml, text, none]
+      default: json
+      description: "`form` sends the template's object URL-encoded. `xml` and `text` send text, with values escaped for `xml`. `none` sends no body."
+    Step:
+      type: object
+      description: One step of a flow. Only the fields of its type may be set, and an answer leaves out those that are empty. Later steps read its result as `steps.ID`.
+      required: [type]
+      examples: [{id: book, type: http, url: "https://erp.example.com/sales"}]
+      properties:
+        id: {type: string, maxLength: 64, description: "Letters, digits and `_`, unique in the flow. Generated when left out."}
+        type: {type: string, enum: [http, webhook, condition, each, transform, delay, emit, log, stop], description: "A `webhook` is an `http` whose `signature` is `fire` by default."}
+        name: {type: string, maxLength: 200, description: What the dashboard calls it.}
+        url: {type: string, description: "For `http` and `webhook`, required: as a flow's."}
+        method: {type: string, enum: [POST, PUT, PATCH, DELETE, GET], default: POST, description: "For `http` and `webhook`: as a flow's."}
+        headers: {type: object, maxProperties: 50, additionalProperties: {type: string}, description: "For `http` and `webhook`: names and templates."}
+        body: {type: [string, object, array], description: "For `http` and `webhook`: the template, as text or as the JSON itself. It is read back as text. By default, the flow's."}
+        bodyFormat: {$ref: "#/components/schemas/BodyFormat", description: "For `http` and `webhook`: as a flow's."}
+        auth: {$ref: "#/components/schemas/Auth", description: "For `http` and `webhook`: as a flow's."}
+        tls: {$ref: "#/components/schemas/Tls", description: "For `http` and `webhook`: as a flow's."}
+        successWhen: {type: string, maxLength: 4096, description: "For `http` and `webhook`: as a flow's."}
+        signature: {type: string, enum: [none, fire, fanfare, partner, standard, jwt], description: "For `http` and `webhook`: by default the flow's for the first, and `fire` for the second."}
+        timeoutSeconds: {type: integer, minimum: 1, maximum: 60, description: "For `http` and `webhook`: by default, the flow's."}
+        retryOnFailure: {type: boolean, description: "For `http` and `webhook`: by default, the flow's."}
+        retryCount: {type: integer, minimum: 0, maximum: 5, description: "For `http` and `webhook`: by default, the flow's."}
+        retryDelaysSeconds: {type: array, maxItems: 20, items: {type: integer, minimum: 0, maximum: 2592000}, description: "For `http` and `webhook`: by default, the flow's."}
+        retryClientErrors: {type: boolean, description: "For `http` and `webhook`: by default, the flow's."}
+        statusRoutes: {type: array, maxItems: 20, items: {$ref: "#/components/schemas/StatusRoute"}, description: "For `http` and `webhook`: what follows each kind of answer. The longest match wins."}
+        sensitive: {type: boolean, default: false, description: "For `http`, `webhook` and `transform`: the result is stored encrypted and never shown, and only later requests may read it."}
+        if: {type: string, maxLength: 4096, description: "For `condition`, required: a CEL expression, which may also read `steps`, `item` and `index`."}
+        then: {type: array, items: {$ref: "#/components/schemas/Step"}, description: "For `condition`: what runs when it holds."}
+        else: {type: array, items: {$ref: "#/components/schemas/Step"}, description: "For `condition`: what runs when it does not."}
+        items: {type: string, description: "For `each`, required: one placeholder that gives a list of up to 1,000."}
+        steps: {type: array, items: {$ref: "#/components/schemas/Step"}, description: "For `each`: what runs for one item after the other, with `item` and `index`."}
+        script: {type: string, maxLength: 65536, description: "For `transform`, required: JavaScript that defines `function transform(context)` and returns JSON. A run gets 1 second and 64 MiB."}
+        seconds: {type: integer, minimum: 0, maximum: 2592000, description: "For `delay`: how long it waits."}
+        until: {type: string, description: "For `delay`: in place of `seconds`, a template that gives a time up to 30 days ahead."}
+        eventType: {type: string, description: "For `emit`, required: a template of the new event's type. `webhook.*` is reserved."}
+        data: {type: [string, object, array], description: "For `emit`, required: a JSON template, as text or as the JSON itself. It is read back as text."}
+        storeCode: {type: string, description: "For `emit`: a template of the event's field of this name."}
+        vendor: {type: string, description: "For `emit`: a template of the event's field of this name."}
+        channel: {type: string, description: "For `emit`: a template of the event's field of this name."}
+        entityId: {type: string, description: "For `emit`: a template of the event's field of this name."}
+        idempotencyKey: {type: string, description: "For `emit`: a template. With a key, even a replay publishes the event only once."}
+        outcome: {type: string, enum: [success, fail], default: success, description: "For `stop`: `fail` makes a dead letter with `STOPPED`."}
+        message: {type: string, description: "For `log` and `stop`: a template of the text, which a `log` must have."}
+    StatusRoute:
+      type: object
+      description: "A route with a whole code is taken at once, and the flow goes on. A failure that matches only by its first digits is retried first, and still ends as a dead letter unless its route has a `stop` with `success`."
+      required: [statusCode]
+      examples: [{statusCode: 404, label: Not there yet}]
+      properties:
+        statusCode: {type: integer, minimum: 0, maximum: 599, description: "A code such as 404, its first digits such as 4, or 0 for no answer."}
+        label: {type: string, maxLength: 200, description: What the dashboard calls it.}
+        responseMapping: {type: array, maxItems: 100, items: {$ref: "#/components/schemas/ResponseMapping"}, description: Values of the answer to name.}
+        steps: {type: array, items: {$ref: "#/components/schemas/Step"}, description: What runs before the step that follows the request.}
+    ResponseMapping:
+      type: object
+      description: Makes a value of an answer's body readable as `steps.ID.FIELD`. One that the body lacks is left out.
+      required: [responsePath, outputField]
+      properties:
+        responsePath: {type: string, description: "A path into the body, which may start with `$.`", examples: [invoice.number]}
+        outputField: {type: string, maxLength: 64, description: "Letters, digits and `_`. Not `status`, `headers`, `body`, `error` or `errorCode`.", examples: [invoiceNumber]}
+        type: {type: string, enum: [string, number, boolean, object, array], description: "What the value is made into. By default it stays as it is."}
+    Tls:
+      type: [object, "null"]
+      description: Each field is `{{secret.NAME}}` of a secret that holds PEM.
+      examples: [null]
+      properties:
+        clientCert: {type: string, description: The client's certificate.}
+        clientKey: {type: string, description: Its private key.}
+        caCert: {type: string, description: A private CA to trust.}
     Auth:
       type: object
       description: How a flow signs in to its receiver. Only the fields of its type may be set.
@@ -1265,7 +1345,7 @@ components:
             accountId: {$ref: "#/components/schemas/Id"}
         - $ref: "#/components/schemas/FlowSettings"
         - type: object
-          required: [name, url, eventTypes, preset, storeCodes, vendors, channels, condition, partnerId, method, headers, body, auth, tls, signature,
+          required: [name, url, eventTypes, preset, storeCodes, vendors, channels, condition, partnerId, method, headers, body, bodyFormat, successWhen, steps, auth, tls, signature,
             timeoutSeconds, retryOnFailure, retryCount, retryDelaysSeconds, retryClientErrors, disableOnGone, autoDisable, batch, maxConcurrency,
             ratePerSecond, ordered, enabled, disabledReason, signingKeyId, overlapEndsAt, revision, createdAt, updatedAt]
           properties:
@@ -1302,15 +1382,15 @@ components:
         body: {type: string, examples: ['{"id":"019d5402-77a0-7000-9c18-3b5e0a6f41d2","data":{"orderId":"A-1042"}}']}
     TestResult:
       type: object
-      required: [executionId, test, success, request, response, durationMs, errorCode, error]
+      required: [executionId, test, success, request, response, durationMs, errorCode, error, steps, matches, matchReason]
       properties:
-        executionId: {$ref: "#/components/schemas/Id"}
+        executionId: {type: [string, "null"], format: uuid, description: "`null` for a dry run.", examples: [019d5402-77a0-7000-9c18-3b5e0a6f41d2]}
         test: {type: boolean, enum: [true]}
-        success: {type: boolean, description: Whether the receiver answered 2xx., examples: [true]}
-        request: {$ref: "#/components/schemas/SentRequest"}
+        success: {type: boolean, description: Whether it ended without a failure., examples: [true]}
+        request: {$ref: "#/components/schemas/SentRequest", description: "The last request. Its fields are empty if no step made one."}
         response:
           type: [object, "null"]
-          description: "`null` when none came."
+          description: "The answer to it, or `null` when none came."
           required: [status, body]
           properties:
             status: {type: integer, examples: [200]}
@@ -1318,6 +1398,17 @@ components:
         durationMs: {type: integer, examples: [84]}
         errorCode: {$ref: "#/components/schemas/OptionalErrorCode"}
         error: {type: [string, "null"]}
+        steps: {type: [array, "null"], items: {$ref: "#/components/schemas/StepRun"}, description: "The steps that ran, in order. `null` for a flow of one request.", examples: [null]}
+        matches: {type: boolean, description: Whether the flow would take such an event. The test runs either way., examples: [true]}
+        matchReason: {type: string, examples: [The event passes all of the flow's filters.]}
+    StandInResponse:
+      type: object
+      description: What a dry run takes as a receiver's answer.
+      additionalProperties: false
+      properties:
+        status: {type: integer, minimum: 0, maximum: 599, default: 200, description: "From 100 up, or 0 for no answer."}
+        headers: {type: object, additionalProperties: {type: string}}
+        body: {description: Any JSON. A string is the body's text.}
     Secret:
       type: object
       required: [name, flows, createdAt, updatedAt]
@@ -1340,7 +1431,7 @@ components:
       required: [id, flowId, sourceEventId, eventType, accountId, storeCode, vendor, entityId, status, attemptCount, createdAt, startedAt, endedAt,
         failedAt, nextAttemptAt, errorCode, error, replayOf, batchId, test]
       properties:
-        id: {$ref: "#/components/schemas/Id", description: The `event.id` that the receiver sees.}
+        id: {$ref: "#/components/schemas/Id", description: The `event.id` that the receiver of its first request sees.}
         flowId: {$ref: "#/components/schemas/Id"}
         sourceEventId: {$ref: "#/components/schemas/Id", description: The event's own id.}
         eventType: {type: string, examples: [order.completed]}
@@ -1348,13 +1439,13 @@ components:
         storeCode: {type: [string, "null"], examples: [downtown]}
         vendor: {type: [string, "null"]}
         entityId: {type: [string, "null"], examples: [A-1042]}
-        status: {$ref: "#/components/schemas/Status", description: "`dead-letter` ran out of attempts. `failed` could not make a request. Both open a dead letter."}
-        attemptCount: {type: integer, description: Since the last re-arm., examples: [1]}
+        status: {$ref: "#/components/schemas/Status", description: "`dead-letter` ran out of attempts, or met a `stop` with `fail`. `failed` could not make a request or run a step. Both open a dead letter."}
+        attemptCount: {type: integer, description: "Of its latest request, since the last re-arm.", examples: [1]}
         createdAt: {$ref: "#/components/schemas/Time"}
         startedAt: {$ref: "#/components/schemas/OptionalTime", examples: ["2026-04-03T15:27:41.211Z"]}
         endedAt: {$ref: "#/components/schemas/OptionalTime", examples: ["2026-04-03T15:27:41.295Z"]}
         failedAt: {$ref: "#/components/schemas/OptionalTime", description: When it became a dead letter.}
-        nextAttemptAt: {$ref: "#/components/schemas/OptionalTime", description: When its retry is due.}
+        nextAttemptAt: {$ref: "#/components/schemas/OptionalTime", description: "When its retry is due, or its `delay` step ends."}
         errorCode: {$ref: "#/components/schemas/OptionalErrorCode"}
         error: {type: [string, "null"], description: The cause in words.}
         replayOf: {type: [string, "null"], description: The execution that this one replays.}
@@ -1364,11 +1455,11 @@ components:
       allOf:
         - $ref: "#/components/schemas/Execution"
         - type: object
-          required: [nodes, attempts, request]
+          required: [nodes, attempts, steps, request]
           properties:
             nodes:
               type: array
-              description: Sums up each of the five steps.
+              description: Sums up the stages of a delivery.
               items:
                 type: object
                 required: [name, status, summary]
@@ -1377,27 +1468,49 @@ components:
                   status: {type: string, enum: [success, failed, skipped, pending]}
                   summary: {type: string, examples: [The event order.completed matched the flow.]}
             attempts: {type: array, description: Oldest first., items: {$ref: "#/components/schemas/Attempt"}}
-            request: {$ref: "#/components/schemas/SentRequest", description: "`null` until a body has been sent."}
+            steps: {type: [array, "null"], items: {$ref: "#/components/schemas/StepRun"}, description: "The latest 5,000 steps that ran, in order, and the one that it is in. `null` for a flow of one request."}
+            stepsOmitted: {type: integer, description: "How many earlier steps are left out, if any are."}
+            request: {$ref: "#/components/schemas/SentRequest", description: "The latest request, or `null` until a body has been sent."}
+    StepRun:
+      type: object
+      description: "One run of a step, with secrets masked. A step inside an `each` has one for each item."
+      required: [id, type, status, indexes, requestId, startedAt, durationMs, output, errorCode, error]
+      properties:
+        id: {type: string, description: The step's id., examples: [book]}
+        type: {type: string, enum: [http, webhook, condition, each, transform, delay, emit, log, stop]}
+        status: {type: string, enum: [success, failed, waiting, running, retrying, cancelled], description: "The step that an execution is in has the execution's status."}
+        indexes: {type: array, items: {type: integer}, description: "The `index` of each loop around it, the outermost first.", examples: [[]]}
+        requestId: {type: [string, "null"], format: uuid, description: "Of a request: the `event.id` that its receiver sees.", examples: [019d5402-77a0-7000-9c18-3b5e0a6f41d2]}
+        startedAt: {$ref: "#/components/schemas/OptionalTime", examples: ["2026-04-03T15:27:41.211Z"]}
+        durationMs: {type: integer, examples: [84]}
+        output: {description: "What it gave. `null` while it has no result, and when it is sensitive or left out.", examples: [{status: 201, headers: {content-type: application/json}, body: {number: 7731}}]}
+        sensitive: {type: boolean, description: Only there when true.}
+        outputOmitted: {type: boolean, description: "True when `output` is left out, because an answer holds the latest 16 MiB of them."}
+        logs: {type: array, items: {type: string}, description: "What a script wrote with `console.log`, or what a test skipped.", examples: [[]]}
+        errorCode: {$ref: "#/components/schemas/OptionalErrorCode"}
+        error: {type: [string, "null"]}
     Attempt:
       type: object
       description: One HTTP request of an execution, or a failure to make it.
-      required: [number, rearms, startedAt, durationMs, url, responseStatus, responseExcerpt, errorCode, error]
+      required: [stepId, number, rearms, startedAt, durationMs, url, responseStatus, responseExcerpt, errorCode, error]
       properties:
-        number: {type: integer, description: "From 1, and from 1 again after a re-arm.", examples: [1]}
+        stepId: {type: [string, "null"], description: "`null` in a flow of one request.", examples: [book]}
+        number: {type: integer, description: "From 1 for each request, and from 1 again after a re-arm.", examples: [1]}
         rearms: {type: integer, description: How often the execution had been re-armed.}
         startedAt: {$ref: "#/components/schemas/Time"}
         durationMs: {type: integer, examples: [84]}
         url: {type: string, description: With secrets masked., examples: ["https://erp.example.com/hooks/orders"]}
         responseStatus: {type: [integer, "null"], examples: [200]}
-        responseExcerpt: {type: string, description: "The answer's first 2 KiB, with secrets masked.", examples: [ok]}
+        responseExcerpt: {type: string, description: "The answer's first 2 KiB, with secrets masked. Empty for a sensitive step.", examples: [ok]}
         errorCode: {$ref: "#/components/schemas/OptionalErrorCode"}
         error: {type: [string, "null"]}
     DeadLetter:
       type: object
-      required: [executionId, flowId, sourceEventId, eventType, entityId, attemptCount, errorCode, error, responseStatus, failedAt]
+      required: [executionId, flowId, stepId, sourceEventId, eventType, entityId, attemptCount, errorCode, error, responseStatus, failedAt]
       properties:
         executionId: {$ref: "#/components/schemas/Id"}
         flowId: {$ref: "#/components/schemas/Id"}
+        stepId: {type: [string, "null"], description: "The step that failed, or `null` in a flow of one request."}
         sourceEventId: {$ref: "#/components/schemas/Id"}
         eventType: {type: string, examples: [order.completed]}
         entityId: {type: [string, "null"], examples: [A-1042]}
@@ -1571,7 +1684,7 @@ components:
           type: object
           required: [id, type, createdAt]
           properties:
-            id: {$ref: "#/components/schemas/Id", description: "The execution's id: retries and re-arms keep it, and a replay has a new one."}
+            id: {$ref: "#/components/schemas/Id", description: "The request's id, which for an execution's first is the execution's own. Retries and re-arms keep it, and a replay has a new one."}
             type: {type: string, description: The event's type.}
             createdAt: {$ref: "#/components/schemas/Time", description: When the event was stored.}
         _meta:
