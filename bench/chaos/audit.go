@@ -15,11 +15,11 @@ import (
 func (d *drill) audit() tally {
 	d.settle()
 	executions, open := map[string][]gjson.Result{}, map[string]bool{}
-	d.each("/executions", func(e gjson.Result) {
+	d.each("/executions?flowId="+d.flowID, func(e gjson.Result) {
 		orderID := e.Get("entityId").Str
 		executions[orderID] = append(executions[orderID], e)
 	})
-	d.each("/dead-letters", func(letter gjson.Result) { open[letter.Get("executionId").Str] = true })
+	d.each("/dead-letters?flowId="+d.flowID, func(letter gjson.Result) { open[letter.Get("executionId").Str] = true })
 
 	l := d.ledger
 	l.mu.Lock()
@@ -56,10 +56,10 @@ func (d *drill) audit() tally {
 	return l.tally
 }
 
-// each walks every page of one of the flow's lists.
+// each walks every page of a list, whose path has a query.
 func (d *drill) each(list string, visit func(gjson.Result)) {
 	for cursor := ""; ; {
-		page := d.api().Get(list + "?limit=500&flowId=" + d.flowID + "&cursor=" + url.QueryEscape(cursor))
+		page := d.api().Get(list + "&limit=500&cursor=" + url.QueryEscape(cursor))
 		for _, item := range page.Get("data").Array() {
 			visit(item)
 		}

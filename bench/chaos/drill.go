@@ -21,7 +21,7 @@ const (
 	takeover = 30 * time.Second
 )
 
-// drill is one scenario on a database of its own, with one flow whose retries are off.
+// drill is one scenario on a database of its own, with retries off.
 type drill struct {
 	*harness.Run
 	short   bool
@@ -30,6 +30,8 @@ type drill struct {
 	account harness.Account
 	flowID  string
 	ledger  *ledger
+	// trail is set by the scenario whose flows have steps.
+	trail *trail
 	// balancer holds the account on each node that publishers are sent to.
 	balancer atomic.Pointer[[]harness.Account]
 	stopLoad func()
@@ -48,20 +50,29 @@ func newDrill(r *harness.Run, db harness.Database, short bool) *drill {
 // begin adds the flow, and publishers who go on until the audit. On PostgreSQL
 // they have that many nodes.
 func (d *drill) begin(nodes int) {
+	d.grow(nodes)
+	d.addFlow()
+	d.load(d.times(150, 400), models.OrderCompleted)
+}
+
+// grow starts nodes until PostgreSQL has that many.
+func (d *drill) grow(nodes int) {
 	for d.site.Postgres != nil && len(d.nodes) < nodes {
 		d.nodes = append(d.nodes, d.site.Serve())
 	}
 	d.balance(d.nodes...)
-	d.addFlow()
+}
 
+// load publishes orders of each type in turn, until the audit.
+func (d *drill) load(perSecond int, eventTypes ...string) {
 	ctx, cancel := context.WithCancel(d.Ctx)
 	done := make(chan struct{})
 	go func() {
 		defer close(done)
-		load := harness.Load{Workers: 32, Count: 200_000, Limit: 10 * time.Minute, PerSecond: d.times(150, 400)}
+		load := harness.Load{Workers: 32, Count: 200_000, Limit: 10 * time.Minute, PerSecond: perSecond}
 		_, _ = load.Run(ctx, func(n int) error { // the ledger has every outcome
 			if accounts := *d.balancer.Load(); len(accounts) > 0 {
-				d.ledger.publish(accounts[n%len(accounts)], harness.Event(models.OrderCompleted, n))
+				d.ledger.publish(accounts[n%len(accounts)], harness.Event(eventTypes[n%len(eventTypes)], n))
 			}
 			return nil
 		})

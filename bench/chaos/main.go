@@ -23,9 +23,12 @@ type scenario struct {
 	// alone is set where the fault reaches the whole PostgreSQL server, or memory is judged.
 	alone bool
 	play  func(*drill)
+	// audit is set where the usual one, of one request for each order, does not apply.
+	audit func(*drill) tally
 }
 
 var scenarios = []scenario{
+	{name: "steps", play: (*drill).breakSteps, audit: (*drill).auditSteps},
 	{name: "kill", play: (*drill).kill},
 	{name: "replay", play: (*drill).cutReplay},
 	{name: "freeze", db: "postgres", play: (*drill).freeze},
@@ -104,7 +107,10 @@ func (c *chaos) play(r *harness.Run, db harness.Database, s scenario) {
 		d := newDrill(r, db, c.short)
 		defer func() { state = d.state() }()
 		s.play(d)
-		t := d.audit()
+		if s.audit == nil {
+			s.audit = (*drill).audit
+		}
+		t := s.audit(d)
 		fmt.Printf("| %s | %s | %d | %d | %d | %d | %d | %d | %d | %s | %.0f s |\n", s.name, db.Name, t.accepted, t.delivered, t.dead,
 			t.accepted-t.delivered-t.dead, t.repeats, t.refused, t.unanswered, strings.Join(d.seen, "; "), time.Since(began).Seconds())
 	})
