@@ -90,4 +90,9 @@ func TestTheWalkThroughAndTheDocsCommandsWork(t *testing.T) {
 			term.run(commands)
 		}
 	}
+
+	example := section(t, stepsPage, "An example")
+	if printed := term.run(strings.Join(blocks(t, example, "sh"), "")); printed != blocks(t, example, "json")[0] {
+		t.Errorf("the example of steps printed %s", printed)
+	}
 }

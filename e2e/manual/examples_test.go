@@ -1,41 +1,34 @@
 package manual
 
 import (
-	"regexp"
 	"strings"
 	"testing"
 
 	"hookline/e2e/rig"
-	"hookline/internal/template"
 )
 
-const flowsPage = "docs/flows.md"
+const (
+	flowsPage     = "docs/flows.md"
+	templatesPage = "docs/templates.md"
+	stepsPage     = "docs/steps.md"
+)
 
 func newShop(t *testing.T) (*rig.Client, *rig.Receiver) {
 	t.Parallel()
 	return rig.Start(t, rig.SQLite(t)).Account("Shop"), rig.NewReceiver(t)
 }
 
-func TestTheTemplateExampleGivesTheBodyShown(t *testing.T) {
-	shop, receiver := newShop(t)
-	example := blocks(t, section(t, flowsPage, "Templates"), "json")
-	shop.Flow(receiver.URL, `"body":`+rig.Quote(example[1]))
-	shop.Send(example[0])
-	if got := receiver.Next().Body; got != strings.TrimSpace(example[2]) {
-		t.Errorf("the receiver got %s", got)
-	}
+// exampleOrder is the event data that the pages' examples share.
+func exampleOrder(t *testing.T) string {
+	return blocks(t, section(t, templatesPage, "A JSON body"), "json")[0]
 }
 
-func TestTheTableOfPathsIsCompleteAndEachOneSaves(t *testing.T) {
+func TestEachExampleOfSuccessWhenTellsAGoodAnswerFromABadOne(t *testing.T) {
 	shop, receiver := newShop(t)
-	text := section(t, flowsPage, "Templates")
-	for _, path := range template.Variables() {
-		if !strings.Contains(text, "`"+path+"`") {
-			t.Errorf("the table lacks %s", path)
-		}
-	}
-	for _, path := range regexp.MustCompile("`(trigger\\.[^`]+)`").FindAllStringSubmatch(text, -1) {
-		shop.Flow(receiver.URL, `"body":`+rig.Quote(`"{{`+path[1]+`}}"`))
+	for condition := range strings.Lines(blocks(t, section(t, flowsPage, "Judging the answer"), "cel")[0]) {
+		path := "/flows/" + shop.Flow(receiver.URL, `"successWhen":`+rig.Quote(condition)) + "/test"
+		shop.Post(path, `{"dryRun":true,"responses":{"request":{"headers":{"Content-Type":"application/json"},"body":{}}}}`).Has("success", "true")
+		shop.Post(path, `{"dryRun":true,"responses":{"request":{"status":400}}}`).Has("errorCode", "HTTP_STATUS")
 	}
 }
 
@@ -44,7 +37,7 @@ func TestEachExampleConditionRunsOnAnOrder(t *testing.T) {
 	for condition := range strings.Lines(blocks(t, section(t, flowsPage, "Conditions"), "cel")[0]) {
 		shop.Flow(receiver.URL, `"name":`+rig.Quote(condition), `"condition":`+rig.Quote(condition))
 	}
-	event := shop.Publish("order.completed", blocks(t, section(t, flowsPage, "Templates"), "json")[0])
+	event := shop.Publish("order.completed", exampleOrder(t))
 	// The last one depends on the hour.
 	verdicts := shop.Get("/events/"+event.Text("id")).Has("flows.0.matches", "true", "flows.1.matches", "true", "flows.2.matches", "false", "flows.3.matches", "true")
 	if strings.Contains(verdicts.Body, "could not be evaluated") {

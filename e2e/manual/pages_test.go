@@ -51,6 +51,20 @@ func blocks(t *testing.T, text, language string) (code []string) {
 	return code
 }
 
+// rows returns the cells of the first table in a text, without its heading.
+func rows(text string) (cells [][]string) {
+	_, table, _ := strings.Cut(text, "---|\n")
+	table, _, _ = strings.Cut(table, "\n\n")
+	for line := range strings.Lines(table) {
+		row := strings.Split(line, "|")[1:]
+		for i := range row {
+			row[i] = strings.Trim(row[i], " `")
+		}
+		cells = append(cells, row)
+	}
+	return cells
+}
+
 func docs(t *testing.T) []string {
 	pages, err := filepath.Glob(filepath.Join(rig.Root(t), "docs", "*.md"))
 	rig.Must(t, err)
