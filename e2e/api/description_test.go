@@ -89,6 +89,12 @@ func theReferenceShowsEveryOperation(s *stage) {
 			}
 		}
 	}
+	// A step holds steps, and a dry run's answers are the values of a map.
+	for _, object := range []string{"Step", "StatusRoute", "StandInResponse"} {
+		if !strings.Contains(page.Body, `href="#object-`+object+`"`) {
+			s.t.Errorf("no field links to %s", object)
+		}
+	}
 	for _, link := range regexp.MustCompile(`href="#([^"]+)"`).FindAllStringSubmatch(page.Body, -1) {
 		if !strings.Contains(page.Body, `id="`+link[1]+`"`) {
 			s.t.Errorf("the link to %s leads nowhere", link[1])

@@ -193,7 +193,7 @@ paths:
                 dryRun: {type: boolean, default: false, description: Sends nothing and stores no execution.}
                 responses:
                   type: object
-                  description: "For a dry run: the answer to each request, under its step's id. A flow of one request has the step `request`, and a step that is left out gets an empty 200. Each is a `StandInResponse`."
+                  description: "For a dry run: the answer to each request, under its step's id. A flow of one request has the step `request`, and a step that is left out gets an empty 200."
                   additionalProperties: {$ref: "#/components/schemas/StandInResponse"}
             example: {eventType: order.completed}
       responses:
@@ -323,6 +323,7 @@ paths:
       operationId: getExecution
       tags: [Executions]
       summary: Read an execution, with its steps and attempts
+      description: The id of any of its requests finds it too.
       parameters: [{$ref: "#/components/parameters/id"}]
       responses:
         "200": {description: The execution., content: {application/json: {schema: {$ref: "#/components/schemas/ExecutionDetail"}}}}
@@ -969,7 +970,7 @@ webhooks:
                       required: [endpointId, endpointUrl, eventId, sourceEventId, eventType, retryCount, errorCode, lastError, willRetry]
                       properties:
                         endpointId: {$ref: "#/components/schemas/Id", description: The flow.}
-                        endpointUrl: {type: string, description: "Its URL, with secrets as their names.", examples: ["https://erp.example.com/hooks/orders"]}
+                        endpointUrl: {type: string, description: "Its URL or the failed step's, with secrets as their names. Empty for a step that makes no request.", examples: ["https://erp.example.com/hooks/orders"]}
                         stepId: {type: string, description: "The step that failed, if the flow has steps.", examples: [book]}
                         eventId: {$ref: "#/components/schemas/Id", description: The execution.}
                         sourceEventId: {$ref: "#/components/schemas/Id", description: The event's own id.}
@@ -1200,7 +1201,7 @@ components:
         method: {type: string, enum: [POST, PUT, PATCH, DELETE, GET], default: POST, description: "`GET` sends no body."}
         headers: {type: object, maxProperties: 50, additionalProperties: {type: string}, description: "Names and templates. `Accept` defaults to `application/json`, and `Content-Type` follows `bodyFormat`."}
         body: {type: string, description: "The template, of up to 256 KiB. For `json` and `form` it is JSON with `{{path | filter}}` inside its strings. With steps, it is the body of each request that has none.", examples: ['{"id":"{{trigger.event.id}}","data":"{{trigger.data}}"}']}
-        bodyFormat: {$ref: "#/components/schemas/BodyFormat"}
+        bodyFormat: {$ref: "#/components/schemas/BodyFormat", default: json}
         successWhen: {type: [string, "null"], maxLength: 4096, description: "A CEL expression over `response.status`, `.headers` and `.body` that takes the place of the test for a 2xx. A 2xx that fails it is `RESPONSE_REJECTED`."}
         steps:
           type: [array, "null"]
@@ -1237,8 +1238,8 @@ components:
     BodyFormat:
       type: string
       enum: [json, form, xml, text, none]
-      default: json
       description: "`form` sends the template's object URL-encoded. `xml` and `text` send text, with values escaped for `xml`. `none` sends no body."
+    # No field here has a `default`: a generated client would send it with every type, and be refused.
     Step:
       type: object
       description: One step of a flow. Only the fields of its type may be set, and an answer leaves out those that are empty. Later steps read its result as `steps.ID`.
@@ -1249,10 +1250,10 @@ components:
         type: {type: string, enum: [http, webhook, condition, each, transform, delay, emit, log, stop], description: "A `webhook` is an `http` whose `signature` is `fire` by default."}
         name: {type: string, maxLength: 200, description: What the dashboard calls it.}
         url: {type: string, description: "For `http` and `webhook`, required: as a flow's."}
-        method: {type: string, enum: [POST, PUT, PATCH, DELETE, GET], default: POST, description: "For `http` and `webhook`: as a flow's."}
+        method: {type: string, enum: [POST, PUT, PATCH, DELETE, GET], description: "For `http` and `webhook`: `POST` when left out."}
         headers: {type: object, maxProperties: 50, additionalProperties: {type: string}, description: "For `http` and `webhook`: names and templates."}
         body: {type: [string, object, array], description: "For `http` and `webhook`: the template, as text or as the JSON itself. It is read back as text. By default, the flow's."}
-        bodyFormat: {$ref: "#/components/schemas/BodyFormat", description: "For `http` and `webhook`: as a flow's."}
+        bodyFormat: {$ref: "#/components/schemas/BodyFormat", description: "For `http` and `webhook`: `json` when left out."}
         auth: {$ref: "#/components/schemas/Auth", description: "For `http` and `webhook`: as a flow's."}
         tls: {$ref: "#/components/schemas/Tls", description: "For `http` and `webhook`: as a flow's."}
         successWhen: {type: string, maxLength: 4096, description: "For `http` and `webhook`: as a flow's."}
@@ -1263,7 +1264,7 @@ components:
         retryDelaysSeconds: {type: array, maxItems: 20, items: {type: integer, minimum: 0, maximum: 2592000}, description: "For `http` and `webhook`: by default, the flow's."}
         retryClientErrors: {type: boolean, description: "For `http` and `webhook`: by default, the flow's."}
         statusRoutes: {type: array, maxItems: 20, items: {$ref: "#/components/schemas/StatusRoute"}, description: "For `http` and `webhook`: what follows each kind of answer. The longest match wins."}
-        sensitive: {type: boolean, default: false, description: "For `http`, `webhook` and `transform`: the result is stored encrypted and never shown, and only later requests may read it."}
+        sensitive: {type: boolean, description: "For `http`, `webhook` and `transform`: the result is stored encrypted and never shown, and only later requests may read it."}
         if: {type: string, maxLength: 4096, description: "For `condition`, required: a CEL expression, which may also read `steps`, `item` and `index`."}
         then: {type: array, items: {$ref: "#/components/schemas/Step"}, description: "For `condition`: what runs when it holds."}
         else: {type: array, items: {$ref: "#/components/schemas/Step"}, description: "For `condition`: what runs when it does not."}
@@ -1279,7 +1280,7 @@ components:
         channel: {type: string, description: "For `emit`: a template of the event's field of this name."}
         entityId: {type: string, description: "For `emit`: a template of the event's field of this name."}
         idempotencyKey: {type: string, description: "For `emit`: a template. With a key, even a replay publishes the event only once."}
-        outcome: {type: string, enum: [success, fail], default: success, description: "For `stop`: `fail` makes a dead letter with `STOPPED`."}
+        outcome: {type: string, enum: [success, fail], description: "For `stop`: `success` when left out. `fail` makes a dead letter with `STOPPED`."}
         message: {type: string, description: "For `log` and `stop`: a template of the text, which a `log` must have."}
     StatusRoute:
       type: object
@@ -1467,7 +1468,7 @@ components:
                   name: {type: string, enum: [trigger, condition, body, auth, request]}
                   status: {type: string, enum: [success, failed, skipped, pending]}
                   summary: {type: string, examples: [The event order.completed matched the flow.]}
-            attempts: {type: array, description: Oldest first., items: {$ref: "#/components/schemas/Attempt"}}
+            attempts: {type: array, description: "The latest 5,000, oldest first.", items: {$ref: "#/components/schemas/Attempt"}}
             steps: {type: [array, "null"], items: {$ref: "#/components/schemas/StepRun"}, description: "The latest 5,000 steps that ran, in order, and the one that it is in. `null` for a flow of one request."}
             stepsOmitted: {type: integer, description: "How many earlier steps are left out, if any are."}
             request: {$ref: "#/components/schemas/SentRequest", description: "The latest request, or `null` until a body has been sent."}
@@ -1691,7 +1692,7 @@ components:
           type: object
           required: [executionId, flowId, flowName, attempt, triggerEntityId]
           properties:
-            executionId: {$ref: "#/components/schemas/Id"}
+            executionId: {$ref: "#/components/schemas/Id", description: The same in every request of one execution.}
             flowId: {$ref: "#/components/schemas/Id"}
             flowName: {type: string, examples: [ERP]}
             attempt: {type: string, description: '`"1"` for the first execution of the event on this flow, `"2"` for its first replay.', examples: ["1"]}

@@ -51,7 +51,7 @@ type Object struct {
 // Field is a parameter or a member of an object. A nested one has a dotted name.
 type Field struct {
 	Name, Type, Description string
-	// Object names the shape of the field or its items, if that is one of the Reference's Objects.
+	// Object names the shape of the field, its items or its values, if that is one of the Reference's Objects.
 	Object   string
 	Required bool
 	// Bounds are sentences on the values that it takes.

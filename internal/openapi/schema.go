@@ -100,6 +100,9 @@ func (d document) field(name string, s *schema) Field {
 		item := d.field("", d.schema(items))
 		f.Type, f.Object = strings.Replace(f.Type, "array", "list of "+item.Type+"s", 1), item.Object
 	}
+	if values := s.keywords["additionalProperties"]; values.IsObject() {
+		f.Object = d.schema(values).objectName()
+	}
 	if format := s.keywords["format"].Str; format != "" {
 		f.Type = strings.Replace(f.Type, "string", format, 1)
 	}
