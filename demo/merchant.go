@@ -43,7 +43,8 @@ func (m *Demo) setUp(ctx context.Context, mux *http.ServeMux) error {
 			`"auth":{"type":"bearer","token":"{{secret.ACCOUNTING_TOKEN}}"}`, accepting},
 		{"Order tracking", "/tracking", `"eventTypes":["order.status_updated"],"ordered":true,` +
 			`"body":"{\"order\":\"{{trigger.data.orderCode}}\",\"status\":\"{{trigger.data.kitchen.status}}\"}"`, accepting},
-		{"Loyalty points", "/loyalty", `"eventTypes":["order.completed"],"retryOnFailure":true,"retryCount":1`, newUnreliable()},
+		{"Loyalty points", "/loyalty", `"eventTypes":["order.completed"],"retryOnFailure":true,"retryCount":1`,
+			newUnreliable(accepting, "The points service is overloaded. Try again later.", 0, 2, 0, 0, 1, 0, 0, 0, 1)},
 		{"Orders to the kitchen", "/kitchen", `"preset":"partner","eventTypes":["order.completed"],"retryOnFailure":false,"partnerId":"` + kitchenID + `"`,
 			newKitchen(ctx, m, asKitchen)},
 		{"Orders to the biller", "/biller", `"preset":"partner","eventTypes":["order.completed","order.cancelled"],"partnerId":"` + billerID + `"`,
@@ -55,7 +56,7 @@ func (m *Demo) setUp(ctx context.Context, mux *http.ServeMux) error {
 			return err
 		}
 	}
-	return nil
+	return m.addERP(ctx, mux)
 }
 
 // addPartner returns a new partner's id, and a client with its key.

@@ -14,36 +14,42 @@ func answer(w http.ResponseWriter, status int, body string) {
 	_, _ = io.WriteString(w, body) // Hookline records a broken answer
 }
 
-// unreliable fails some deliveries once, which a retry mends, and some twice,
-// which makes a dead letter. Re-arming one then gets it through.
+// unreliable fails some requests a few times before it lets them through, so a
+// retry or a re-arm mends each.
 type unreliable struct {
+	next   http.Handler
+	excuse string
+	// pattern says how often each new request fails, and goes round.
+	pattern []int
+
 	mu   sync.Mutex
 	seen int
-	// failuresLeft is by execution.
+	// failuresLeft is by request id.
 	failuresLeft map[string]int
 }
 
-func newUnreliable() *unreliable { return &unreliable{failuresLeft: map[string]int{}} }
+func newUnreliable(next http.Handler, excuse string, pattern ...int) *unreliable {
+	return &unreliable{next: next, excuse: excuse, pattern: pattern, failuresLeft: map[string]int{}}
+}
 
 func (u *unreliable) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	if u.fails(r.Header.Get("X-Hookline-Execution-Id")) {
-		answer(w, http.StatusServiceUnavailable, `{"error":"The points service is overloaded. Try again later."}`)
+		answer(w, http.StatusServiceUnavailable, `{"error":"`+u.excuse+`"}`)
 		return
 	}
-	accepting(w, r)
+	u.next.ServeHTTP(w, r)
 }
 
-func (u *unreliable) fails(executionID string) bool {
+func (u *unreliable) fails(requestID string) bool {
 	u.mu.Lock()
 	defer u.mu.Unlock()
-	left, known := u.failuresLeft[executionID]
+	left, known := u.failuresLeft[requestID]
 	if !known {
-		pattern := []int{0, 2, 0, 0, 1, 0, 0, 0, 1}
-		left = pattern[u.seen%len(pattern)]
+		left = u.pattern[u.seen%len(u.pattern)]
 		u.seen++
 	}
-	if u.failuresLeft[executionID] = left - 1; left == 0 {
-		delete(u.failuresLeft, executionID)
+	if u.failuresLeft[requestID] = left - 1; left == 0 {
+		delete(u.failuresLeft, requestID)
 	}
 	return left > 0
 }

@@ -94,10 +94,20 @@ func (m *Demo) keepSelling(ctx context.Context) {
 
 func orderID(n int) string { return fmt.Sprintf("CK-%d", 1000+n) }
 
+// customerEmail gives every third order to a newcomer, and the rest to two regulars.
+func customerEmail(n int) string {
+	if n%3 == 0 {
+		return fmt.Sprintf("guest%d@example.com", n/3)
+	}
+	return fmt.Sprintf("regular%d@example.com", n%3)
+}
+
 func (m *Demo) sell(ctx context.Context, n int) (err error) {
 	store, now := stores[n%len(stores)], m.d.Now()
 	data := string(samples.Order(orderID(n), store.code, n))
-	for path, value := range map[string]string{"store.name": store.name, "createdAt": now.String(), "businessDayDate": now.Time().Format(time.DateOnly)} {
+	for path, value := range map[string]string{
+		"store.name": store.name, "createdAt": now.String(), "businessDayDate": now.Time().Format(time.DateOnly), "client.email": customerEmail(n),
+	} {
 		if data, err = sjson.Set(data, path, value); err != nil {
 			return err
 		}
