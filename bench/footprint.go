@@ -15,15 +15,18 @@ func (b *bench) idle() {
 	// One event for each account, so that the server has read every flow.
 	b.drive(t, harness.Load{Workers: 4, Count: len(t.accounts), Limit: time.Minute}, t.publish)
 	b.Sleep(b.round)
+	b.judgeIdle(text("Idle with %d flows, as a share of a core", len(t.accounts)*len(t.eventTypes)), t)
+	b.judgeMemory("Peak memory with those flows", t)
+	b.profile(t, b.pause)
+}
+
+func (b *bench) judgeIdle(what string, t *target) {
 	length := 5 * b.round
 	server, postgres := t.server.CPU(), b.PostgresCPU(b.db)
 	b.Sleep(length)
 	share := func(used time.Duration) float64 { return 100 * used.Seconds() / length.Seconds() }
 	serverShare, postgresShare := share(t.server.CPU()-server), share(b.PostgresCPU(b.db)-postgres)
-	b.report.judge(text("Idle with %d flows, as a share of a core", len(t.accounts)*len(t.eventTypes)),
-		text("server %.2f%%; PostgreSQL %.2f%% besides", serverShare, postgresShare), serverShare, idleGoal)
-	b.judgeMemory("Peak memory with those flows", t)
-	b.profile(t, b.pause)
+	b.report.judge(what, text("server %.2f%%; PostgreSQL %.2f%% besides", serverShare, postgresShare), serverShare, idleGoal)
 }
 
 // waiting builds a backlog behind ten disabled flows, and then lets it start to drain.

@@ -7,6 +7,7 @@ import (
 	"os"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"hookline/bench/harness"
@@ -21,6 +22,9 @@ type scenario struct {
 var scenarios = []scenario{
 	{"throughput", (*bench).throughput},
 	{"flows", (*bench).manyFlows},
+	{"steps", (*bench).steps},
+	{"release", (*bench).release},
+	{"delays", (*bench).delays},
 	{"latency", (*bench).latency},
 	{"isolation", (*bench).isolation},
 	{"idle", (*bench).idle},
@@ -47,6 +51,8 @@ type bench struct {
 	db        harness.Database
 	histories *histories
 	report    *report
+	// released builds release 0.1, once for both databases.
+	released func() (binary string, err error)
 }
 
 func main() {
@@ -93,6 +99,8 @@ func (o options) check() error {
 
 func (o options) run(r *harness.Run) {
 	var failures []error
+	dir := r.TempDir()
+	released := sync.OnceValues(func() (string, error) { return harness.BuildCommit(r.Ctx, releaseCommit, dir) })
 	r.EachDatabase(o.db, func(r *harness.Run, db harness.Database) {
 		seeded, figures := &histories{r: r, db: db}, &report{}
 		for _, s := range scenarios {
@@ -101,7 +109,7 @@ func (o options) run(r *harness.Run) {
 			}
 			began := time.Now()
 			err := r.Part(func(r *harness.Run) {
-				s.measure(&bench{Run: r, options: o, name: s.name, db: db, histories: seeded, report: figures})
+				s.measure(&bench{Run: r, options: o, name: s.name, db: db, histories: seeded, report: figures, released: released})
 			})
 			r.Must(r.Ctx.Err())
 			if err != nil {

@@ -6,6 +6,7 @@ import (
 	"net"
 	"os"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"github.com/valyala/fasthttp"
@@ -21,7 +22,7 @@ func (b *bench) freeAddress() string {
 // profile runs one more round under the profiler, if -cpuprofile asks for that.
 // The round counts for no figure.
 func (b *bench) profile(t *target, round func(*target) float64) {
-	if t.profileURL == "" {
+	if b.profiles == "" {
 		return
 	}
 	b.Must(os.MkdirAll(b.profiles, 0o750))
@@ -41,6 +42,19 @@ func (b *bench) save(t *target, path, kind string) error {
 		return fmt.Errorf("%s answered %d: %s", path, status, body)
 	}
 	return os.WriteFile(filepath.Join(b.profiles, fmt.Sprintf("%s-%s.%s.pprof", b.name, b.db.Name, kind)), body, 0o600)
+}
+
+// liveHeap returns the bytes that the server's heap holds after a collection.
+func (b *bench) liveHeap(t *target) (size float64) {
+	// The second collection empties the pools that the first has only set aside.
+	for range 2 {
+		_, body, err := fasthttp.GetTimeout(nil, t.profileURL+"heap?gc=1&debug=1", time.Minute)
+		b.Must(err)
+		_, rest, _ := strings.Cut(string(body), "# HeapAlloc =")
+		_, err = fmt.Sscan(rest, &size)
+		b.Must(err)
+	}
+	return size
 }
 
 // pause is a round in which nothing is published.

@@ -18,13 +18,18 @@ type goal struct {
 }
 
 var (
-	relayShareGoal = goal{must: 0.25, aim: 0.40}
-	manyFlowsGoal  = goal{must: 0.6, aim: 0.9}
-	storedGoal     = goal{must: 0.8, aim: 0.95}
-	latencyGoal    = goal{must: 25, aim: 8, unit: "×"}
-	slowdownGoal   = goal{must: 2, aim: 1.2, unit: "×"}
-	memoryGoal     = goal{must: 200, aim: 100, unit: " MB"}
-	idleGoal       = goal{must: 3, aim: 1, unit: "%"}
+	relayShareGoal    = goal{must: 0.25, aim: 0.40}
+	manyFlowsGoal     = goal{must: 0.6, aim: 0.9}
+	storedGoal        = goal{must: 0.8, aim: 0.95}
+	scriptGoal        = goal{must: 0.35, aim: 0.6}
+	threeRequestsGoal = goal{must: 0.25, aim: 0.33}
+	releaseGoal       = goal{must: 0.95, aim: 1}
+	// Less than an id for each execution means that nothing is kept for it.
+	delayedGoal  = goal{must: 16, aim: 4, unit: " B"}
+	latencyGoal  = goal{must: 25, aim: 8, unit: "×"}
+	slowdownGoal = goal{must: 2, aim: 1.2, unit: "×"}
+	memoryGoal   = goal{must: 200, aim: 100, unit: " MB"}
+	idleGoal     = goal{must: 3, aim: 1, unit: "%"}
 )
 
 func (g goal) verdict(value float64) string {

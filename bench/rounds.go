@@ -64,6 +64,20 @@ func (b *bench) warm(targets ...*target) {
 // rate returns the events a second that a target takes from publish to receipt.
 func (b *bench) rate(t *target) float64 { return b.drive(t, flood(b.round), t.publish).perSecond() }
 
+// costedRate is rate, and notes the processor time that it took.
+func (b *bench) costedRate(t *target) float64 {
+	server, postgres := t.server.CPU(), b.PostgresCPU(b.db)
+	o := b.drive(t, flood(b.round), t.publish)
+	events := float64(len(o.latencies))
+	t.serverCPU = append(t.serverCPU, float64((t.server.CPU()-server).Microseconds())/events)
+	t.postgresCPU = append(t.postgresCPU, float64((b.PostgresCPU(b.db)-postgres).Microseconds())/events)
+	return o.perSecond()
+}
+
+func (t *target) cost() string {
+	return text("server %.0f µs, PostgreSQL %.0f µs", t.serverCPU.median(), t.postgresCPU.median())
+}
+
 // percentile returns a measure of a target's latency under a steady load.
 func (b *bench) percentile(p int) func(*target) float64 {
 	return func(t *target) float64 { return b.drive(t, steady(b.round, steadyRate), t.publish).percentile(p) }

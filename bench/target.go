@@ -24,8 +24,10 @@ type target struct {
 	accounts    []harness.Account
 	eventTypes  []string
 	receiverURL string
-	// profileURL is set with -cpuprofile.
+	// profileURL is set where the server serves profiles.
 	profileURL string
+	// serverCPU and postgresCPU have the microseconds for one event, in each round of costedRate.
+	serverCPU, postgresCPU series
 
 	mu        sync.Mutex
 	latencies []time.Duration
@@ -45,12 +47,18 @@ func (b *bench) newTarget() *target {
 
 // serve starts Hookline on a site, and adds nothing to it.
 func (b *bench) serve(site *harness.Site, flags ...string) *target {
-	t := b.newTarget()
 	if b.profiles != "" {
-		address := b.freeAddress()
-		t.profileURL, flags = "http://"+address+"/debug/pprof/", append(flags, "--metrics-listen="+address)
+		return b.serveProfiled(site, flags...)
 	}
+	t := b.newTarget()
 	t.site, t.server = site, site.Serve(flags...)
+	return t
+}
+
+func (b *bench) serveProfiled(site *harness.Site, flags ...string) *target {
+	t, address := b.newTarget(), b.freeAddress()
+	t.site, t.server = site, site.Serve(append(flags, "--metrics-listen="+address)...)
+	t.profileURL = "http://" + address + "/debug/pprof/"
 	return t
 }
 

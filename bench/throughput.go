@@ -10,19 +10,10 @@ import (
 func (b *bench) throughput() {
 	hookline, relay := b.startFresh(), b.startRelay()
 	b.warm(hookline, relay)
-	serverCPU, postgresCPU := map[*target]series{}, map[*target]series{}
-	rates := inTurn(b.rounds, func(t *target) float64 {
-		server, postgres := t.server.CPU(), b.PostgresCPU(b.db)
-		o := b.drive(t, flood(b.round), t.publish)
-		events := float64(len(o.latencies))
-		serverCPU[t] = append(serverCPU[t], float64((t.server.CPU()-server).Microseconds())/events)
-		postgresCPU[t] = append(postgresCPU[t], float64((b.PostgresCPU(b.db)-postgres).Microseconds())/events)
-		return o.perSecond()
-	}, hookline, relay)
+	rates := inTurn(b.rounds, b.costedRate, hookline, relay)
 	b.judgeRates("Throughput, as a share of the relay's", rates, relayShareGoal)
 	b.judgeMemory("Peak memory at full throughput", hookline)
-	b.report.note("CPU for one event", text("server %.0f µs, PostgreSQL %.0f µs; relay %.0f µs",
-		serverCPU[hookline].median(), postgresCPU[hookline].median(), serverCPU[relay].median()))
+	b.report.note("CPU for one event", text("%s; relay %.0f µs", hookline.cost(), relay.serverCPU.median()))
 	b.profile(hookline, b.rate)
 }
 

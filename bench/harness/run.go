@@ -5,9 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"os/exec"
 	"os/signal"
-	"path/filepath"
 	"slices"
 	"syscall"
 	"time"
@@ -30,7 +28,9 @@ func Main(binary string, fn func(*Run)) {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	err := (&Run{Ctx: ctx, binary: binary}).Part(func(r *Run) {
 		if r.binary == "" {
-			r.build()
+			var err error
+			r.binary, err = build(ctx, "", r.TempDir())
+			r.Must(err)
 		}
 		fn(r)
 	})
@@ -38,15 +38,6 @@ func Main(binary string, fn func(*Run)) {
 	if err != nil {
 		fmt.Fprintln(os.Stderr, err)
 		os.Exit(1)
-	}
-}
-
-func (r *Run) build() {
-	r.binary = filepath.Join(r.TempDir(), "hookline")
-	command := exec.CommandContext(r.Ctx, "go", "build", "-o", r.binary, "hookline")
-	command.Env = append(os.Environ(), "CGO_ENABLED=0")
-	if out, err := command.CombinedOutput(); err != nil {
-		r.Failf("building hookline: %v\n%s", err, out)
 	}
 }
 

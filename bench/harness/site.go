@@ -53,13 +53,15 @@ func (r *Run) EachDatabase(only string, fn func(*Run, Database)) {
 type Site struct {
 	Database
 	DataDir, DatabaseURL string
+	// Binary is the hookline that its commands run.
+	Binary string
 
 	r *Run
 }
 
 // NewSite makes an empty database that is deleted when the part ends.
 func (r *Run) NewSite(db Database) *Site {
-	s := &Site{Database: db, DataDir: r.TempDir(), r: r}
+	s := &Site{Database: db, DataDir: r.TempDir(), Binary: r.binary, r: r}
 	if db.Postgres != nil {
 		var err error
 		s.DatabaseURL, err = db.Postgres.NewDatabase()
@@ -94,7 +96,7 @@ func (s *Site) In(part *Run) *Site {
 
 // Command returns a hookline command on the site. No setting of the caller's reaches it.
 func (s *Site) Command(args ...string) *exec.Cmd {
-	command := exec.CommandContext(s.r.Ctx, s.r.binary, args...)
+	command := exec.CommandContext(s.r.Ctx, s.Binary, args...)
 	command.Env = slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "HOOKLINE_") })
 	command.Env = append(command.Env, "HOOKLINE_DATA_DIR="+s.DataDir, "HOOKLINE_DATABASE_URL="+s.DatabaseURL)
 	return command

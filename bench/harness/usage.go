@@ -12,12 +12,8 @@ import (
 // tick is the unit of the times in /proc, on every Linux.
 const tick = 10 * time.Millisecond
 
-// CPU returns the processor time that the process has used.
-func (p *Process) CPU() time.Duration {
-	_, used, err := readStat(fmt.Sprintf("/proc/%d/stat", p.PID))
-	p.r.Must(err)
-	return used
-}
+// CPU returns the processor time that the process and those that run its scripts have used.
+func (p *Process) CPU() time.Duration { return p.r.familyCPU(p.PID) }
 
 // PostgresCPU returns the processor time that all of PostgreSQL's processes have
 // used, ended ones included. For SQLite it is zero.
@@ -27,6 +23,10 @@ func (r *Run) PostgresCPU(db Database) time.Duration {
 	}
 	pid, err := db.Postgres.PID()
 	r.Must(err)
+	return r.familyCPU(pid)
+}
+
+func (r *Run) familyCPU(pid int) time.Duration {
 	_, total, err := readStat(fmt.Sprintf("/proc/%d/stat", pid))
 	r.Must(err)
 	paths, err := filepath.Glob("/proc/[0-9]*/stat")
@@ -58,10 +58,15 @@ func readStat(path string) (parent int, used time.Duration, _ error) {
 }
 
 // PeakMemory returns the most resident memory that the process has had, in MB.
-func (p *Process) PeakMemory() float64 {
+func (p *Process) PeakMemory() float64 { return p.memory("VmHWM:") }
+
+// Memory returns the resident memory that the process has now, in MB.
+func (p *Process) Memory() float64 { return p.memory("VmRSS:") }
+
+func (p *Process) memory(field string) float64 {
 	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", p.PID))
 	p.r.Must(err)
-	_, rest, _ := strings.Cut(string(status), "VmHWM:")
+	_, rest, _ := strings.Cut(string(status), field)
 	var kibibytes float64
 	_, err = fmt.Sscan(rest, &kibibytes)
 	p.r.Must(err)
