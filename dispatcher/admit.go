@@ -208,15 +208,19 @@ func (a admission) start(r *request, members ...*models.Execution) bool {
 	for _, e := range members {
 		r.size += e.Size
 	}
-	if a.flowRoom() == 0 {
+	next := pinned.plan.Step(r.progress.At)
+	sends := next != nil && next.Request != nil
+	r.scripted = pinned.plan.Scripted && !sends
+	// The rate is of requests, so no other step waits for it.
+	if g.Running >= a.flow.Config.MaxConcurrency || sends && a.flowRoom() == 0 {
 		return false
 	}
 	if !tx.d.capacity.reserve(r, g.Running, &tx.d.sends) {
-		a.starve()
+		a.starve(r.scripted)
 		return false
 	}
 	g.Running++
-	if next := pinned.plan.Step(r.progress.At); next != nil && next.Request != nil {
+	if sends {
 		r.notBefore = a.takeSlot()
 	}
 	batchID := members[0].BatchID
@@ -242,16 +246,20 @@ func (a admission) room() int {
 	if room == 0 {
 		return 0
 	}
-	if room = min(room, a.tx.d.capacity.room(a.account.id, a.gate.Running)); room == 0 {
-		a.starve()
+	if room = min(room, a.tx.d.capacity.room(a.demand(a.flow.Plan.Scripted))); room == 0 {
+		a.starve(a.flow.Plan.Scripted)
 	}
 	return room
 }
 
+func (a admission) demand(scripted bool) demand {
+	return demand{accountID: a.account.id, running: a.gate.Running, scripted: scripted}
+}
+
 // starve notes that the node, not the flow, is out of room. A node that is
 // stopping leaves the work to a timer, which another node takes.
-func (a admission) starve() {
-	if !a.tx.d.capacity.await(a.gate.FlowID, a.account.id, a.gate.Running) {
+func (a admission) starve(scripted bool) {
+	if !a.tx.d.capacity.await(a.gate.FlowID, a.demand(scripted)) {
 		a.gate.wakeBy(a.tx.Now + 1)
 	}
 }

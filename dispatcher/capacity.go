@@ -16,6 +16,10 @@ const (
 	accountShare  = 2000
 	accountPlaces = 3000
 	flowFloor     = 16
+	// Turns that wait for the few script workers must not fill the places that
+	// requests need. Past either bound, a flow may have only one.
+	accountScripts = 200
+	nodeScripts    = 1000
 	// starvedLook bounds the work that one freed place causes. The sweep reaches the rest.
 	starvedLook = 32
 )
@@ -26,37 +30,46 @@ type capacity struct {
 	closed    bool
 	used      int
 	byAccount map[string]int
-	starved   map[string]starvedFlow
-	lastClaim int64
-	claims    map[int64]struct{}
+	// scripts and scriptsByAccount count the scripted turns.
+	scripts          int
+	scriptsByAccount map[string]int
+	starved          map[string]demand
+	lastClaim        int64
+	claims           map[int64]struct{}
 }
 
-type starvedFlow struct {
+// demand is a flow that asks for room, with how many turns it has.
+type demand struct {
 	accountID string
 	running   int
+	scripted  bool
 }
 
 func newCapacity() *capacity {
 	return &capacity{
-		byAccount: map[string]int{}, starved: map[string]starvedFlow{}, claims: map[int64]struct{}{},
+		byAccount: map[string]int{}, scriptsByAccount: map[string]int{}, starved: map[string]demand{}, claims: map[int64]struct{}{},
 		// Starting from the time keeps the claims of different processes apart.
 		lastClaim: time.Now().UnixNano(),
 	}
 }
 
-// room is how many more requests a flow of the account may start, given how many it has.
-func (c *capacity) room(accountID string, running int) int {
+// room is how many more turns a flow may start.
+func (c *capacity) room(d demand) int {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	return c.roomLocked(accountID, running)
+	return c.roomLocked(d)
 }
 
-func (c *capacity) roomLocked(accountID string, running int) int {
+func (c *capacity) roomLocked(d demand) int {
 	if c.closed {
 		return 0
 	}
-	used := c.byAccount[accountID]
-	return max(min(nodePlaces-c.used, accountPlaces-used, max(accountShare-used, flowFloor-running)), 0)
+	used := c.byAccount[d.accountID]
+	room := min(nodePlaces-c.used, accountPlaces-used, max(accountShare-used, flowFloor-d.running))
+	if d.scripted {
+		room = min(room, max(min(nodeScripts-c.scripts, accountScripts-c.scriptsByAccount[d.accountID]), 1-d.running))
+	}
+	return max(room, 0)
 }
 
 // reserve takes the request's places and gives it a claim. It adds to sends under
@@ -64,8 +77,12 @@ func (c *capacity) roomLocked(accountID string, running int) int {
 func (c *capacity) reserve(r *request, running int, sends *sync.WaitGroup) bool {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.roomLocked(r.account.id, running) == 0 {
+	if c.roomLocked(demand{accountID: r.account.id, running: running, scripted: r.scripted}) == 0 {
 		return false
+	}
+	if r.scripted {
+		c.scripts++
+		c.scriptsByAccount[r.account.id]++
 	}
 	c.used += r.places()
 	c.byAccount[r.account.id] += r.places()
@@ -77,10 +94,10 @@ func (c *capacity) reserve(r *request, running int, sends *sync.WaitGroup) bool 
 }
 
 // await remembers a flow that needs room. It returns false if the node is stopping.
-func (c *capacity) await(flowID, accountID string, running int) bool {
+func (c *capacity) await(flowID string, d demand) bool {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.starved[flowID] = starvedFlow{accountID: accountID, running: running}
+	c.starved[flowID] = d
 	return !c.closed
 }
 
@@ -92,9 +109,15 @@ func (c *capacity) release(r *request) (flowIDs []string) {
 	if c.byAccount[r.account.id] -= r.places(); c.byAccount[r.account.id] == 0 {
 		delete(c.byAccount, r.account.id)
 	}
+	if r.scripted {
+		c.scripts--
+		if c.scriptsByAccount[r.account.id]--; c.scriptsByAccount[r.account.id] == 0 {
+			delete(c.scriptsByAccount, r.account.id)
+		}
+	}
 	looked := 0
 	for flowID, f := range c.starved {
-		if c.roomLocked(f.accountID, f.running) > 0 {
+		if c.roomLocked(f) > 0 {
 			delete(c.starved, flowID)
 			return []string{flowID}
 		}

@@ -3,6 +3,7 @@ package dispatcher
 import (
 	"cmp"
 
+	"hookline/internal/steps"
 	"hookline/models"
 )
 
@@ -55,6 +56,7 @@ func (tx *Tx) recordClaimed(res *result, stored claims) error {
 		}
 		today = cmp.Or(account.flowByID[r.flow.ID], today)
 	}
+	var finished steps.Walk
 	for i := range r.members {
 		e := new(r.members[i].Execution)
 		claim := stored[e.ID]
@@ -64,16 +66,13 @@ func (tx *Tx) recordClaimed(res *result, stored claims) error {
 				return err
 			}
 		} else {
-			tx.settle(e, res, today)
+			finished = tx.settle(e, res, today)
 		}
 		if res.attempted() {
 			tx.keepAttempt(e, res)
 		}
 	}
-	if !res.attempted() {
-		return nil
-	}
-	return tx.countAttempt(g, res, &today.Config)
+	return tx.countTurn(g, res, finished, &today.Config)
 }
 
 // releaseDelivered drops the claim on an execution that a late success has
@@ -121,33 +120,4 @@ func (tx *Tx) keepAttempt(e *models.Execution, res *result) {
 	if attempt.ErrorCode != "" {
 		tx.report.failed = append(tx.report.failed, failedAttempt{execution: e, attempt: attempt})
 	}
-}
-
-// countAttempt adds an attempt to its flow's figures, and disables the flow if it must.
-func (tx *Tx) countAttempt(g *gate, res *result, config *models.FlowConfig) error {
-	a := &res.attempt
-	tx.report.attempts = append(tx.report.attempts, a)
-	g.stats.Attempts++
-	g.stats.TotalMs += a.DurationMs
-	g.stats.SlowestMs = max(g.stats.SlowestMs, a.DurationMs)
-	if res.succeeded() {
-		g.FailureRun, g.FailingSince, g.SucceededAt = 0, 0, res.endedAt
-		g.HealthDue = g.HealthDue || g.Degraded || tx.Now.Sub(g.FailedAt) < healthWindow
-		return nil
-	}
-	g.stats.Failures++
-	if g.FailureRun++; g.FailureRun == 1 {
-		g.FailingSince = res.endedAt
-	}
-	g.FailedAt = res.endedAt
-	carriedAlert := res.request.carriesAlert()
-	if carriedAlert {
-		g.stats.AlertFailures++
-	} else {
-		g.HealthDue = true
-	}
-	if reason := disabledBy(config, a, &g.Gate); reason != "" {
-		return tx.disable(g, reason, !carriedAlert)
-	}
-	return nil
 }

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"net/http"
 	"net/url"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -37,6 +36,8 @@ type request struct {
 	results map[int][]byte
 	// unseen is set when no earlier attempt can have sent the body without a record of it.
 	unseen bool
+	// scripted marks a turn that may wait for a script's worker.
+	scripted bool
 	// shown marks a preview's, which has no secrets to render.
 	shown                 bool
 	members               []member
@@ -83,8 +84,9 @@ type builder struct {
 	fault   *fault
 	// sent is set once the body may have reached the receiver.
 	sent bool
-	// hider is mask's result, once an answer has come.
-	hider *mask.Mask
+	// hider is mask's last result, which knew the first hidden of derived.
+	hider  *mask.Mask
+	hidden int
 }
 
 func (r *request) builder(w *steps.Walk) *builder {
@@ -247,30 +249,4 @@ func (b *builder) sign(out *egress.Request, now time.Time) {
 	if !b.masked {
 		out.Body = signed
 	}
-}
-
-// mask hides every credential that this request, or another of its flow, may have carried.
-func (b *builder) mask() *mask.Mask {
-	if b.hider != nil {
-		return b.hider
-	}
-	secrets := append([]string{b.flow.key.Secret}, b.derived...)
-	if b.flow.previousKey != nil {
-		secrets = append(secrets, b.flow.previousKey.Secret)
-	}
-	for _, r := range slices.Compact([]*revision{b.flow.current, b.pinned, b.bodyFrom}) {
-		for _, name := range r.secretNames {
-			secrets = append(secrets, b.account.secrets[name])
-		}
-		if b.scope != nil && !b.masked {
-			for _, step := range r.plan.Requests() {
-				step.Request.Reveal(b.scope)
-			}
-		}
-	}
-	if b.scope != nil {
-		secrets = append(secrets, b.scope.Revealed...)
-	}
-	b.hider = mask.New(distinct(secrets)...)
-	return b.hider
 }

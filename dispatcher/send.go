@@ -127,7 +127,7 @@ func (b *builder) judge(response egress.Response) steps.Outcome {
 	}
 	answer := outgoing.Answer{Status: response.Status}
 	if b.readsAnswer() {
-		answer = outgoing.ReadAnswer(response, b.mask())
+		answer = outgoing.ReadAnswer(response, b.answerMask())
 	}
 	return b.walk.Judge(b.step, answer, failure)
 }

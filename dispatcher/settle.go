@@ -15,11 +15,11 @@ type continuation struct {
 }
 
 // settle moves a running execution on by its result. It works on a copy of the
-// walk, since the transaction may run again.
-func (tx *Tx) settle(e *models.Execution, res *result, today *flow) {
+// walk, since the transaction may run again, and returns that if it has finished any step.
+func (tx *Tx) settle(e *models.Execution, res *result, today *flow) steps.Walk {
 	if res.cutOff {
 		tx.retryAt(e, tx.Now.Add(res.pause))
-		return
+		return steps.Walk{}
 	}
 	w, a := res.walk, &res.attempt
 	if e.ErrorCode, e.Error = a.ErrorCode, a.Error; res.attempted() {
@@ -30,7 +30,7 @@ func (tx *Tx) settle(e *models.Execution, res *result, today *flow) {
 		w.Finish(res.emit.emitted(), w.Now, tx.Now.Time().Sub(w.Now))
 	case res.outcome.Failure != nil:
 		if tx.retry(e, res, &w, today) {
-			return
+			return steps.Walk{}
 		}
 		w.Finish(res.outcome, a.StartedAt.Time(), time.Duration(a.DurationMs)*time.Millisecond)
 	}
@@ -39,6 +39,7 @@ func (tx *Tx) settle(e *models.Execution, res *result, today *flow) {
 		tx.keepRuns(e, &w, res.request.flow.Revision)
 	}
 	tx.advance(e, &w, res)
+	return w
 }
 
 // retry queues the next attempt of a request that has failed, if it has one left.

@@ -106,7 +106,7 @@ func (d *Dispatcher) walk(ctx context.Context, r *request) (w steps.Walk, err er
 		w.Progress.Pending.Tries = first.AttemptCount
 	} else {
 		w.RunScript = func(stepID, source string, context []byte) (script.Result, error) {
-			job := script.Job{Account: r.account.id, Source: source, Context: context}
+			job := script.Job{Account: r.account.id, Source: source, Context: context, Urgent: r.shown || first.Origin == models.OriginTest}
 			if !r.shown {
 				job.Engine = r.flow.ID + "/" + strconv.Itoa(r.pinned.number) + "/" + stepID
 			}

@@ -75,10 +75,10 @@ func (p *Patch) Apply(current *models.FlowConfig) (Draft, error) {
 	}
 	if len(r.Steps) > 0 && base.Steps == nil {
 		base.DropRequest()
-		if current == nil {
-			// Only a batch that was asked for is refused, and not the preset's.
-			base.Batch = nil
-		}
+	}
+	// With steps, only a batch that someone asked for is refused, and not the preset's.
+	if (len(r.Steps) > 0 || base.Steps != nil && p.given["steps"] == nil) && (current == nil || current.Batch == nil) {
+		base.Batch = nil
 	}
 	merged, defaults := fieldsOf(base), fieldsOf(preset.NewConfig())
 	for name := range merged {

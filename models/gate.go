@@ -22,8 +22,10 @@ type Gate struct {
 	// WindowEndsAt is when a batch that is not full may next go.
 	WindowEndsAt Time
 	// FailureRun counts the attempts that have failed in a row since FailingSince.
+	// In a flow of steps FailingStep began the run, and another step's success does not end it.
 	FailureRun   int
 	FailingSince Time
+	FailingStep  string
 	// FailedAt and SucceededAt are the ends of the latest such attempts.
 	FailedAt, SucceededAt Time
 	// HealthDue is set when an attempt may have changed Degraded.
@@ -42,11 +44,12 @@ func (g *Gate) ByStatus() Backlog {
 }
 
 var lockGates = newLookup("flow_gates", `flow_id, account_id, running, waiting, retrying, delayed, last_place, discard_through, retry_at, wake_at,
-	next_slot_micro, window_ends_at, failure_run, failing_since, failed_at, succeeded_at, health_due, degraded`,
+	next_slot_micro, window_ends_at, failure_run, failing_since, failed_at, succeeded_at, health_due, degraded, failing_step`,
 	func(g *Gate) []any {
 		return []any{
 			&g.FlowID, &g.AccountID, &g.Running, &g.Waiting, &g.Retrying, &g.Delayed, &g.LastPlace, &g.DiscardThrough, (*int64)(&g.RetryAt), (*int64)(&g.WakeAt),
 			&g.NextSlotMicro, (*int64)(&g.WindowEndsAt), &g.FailureRun, (*int64)(&g.FailingSince), (*int64)(&g.FailedAt), (*int64)(&g.SucceededAt), &g.HealthDue, &g.Degraded,
+			&g.FailingStep,
 		}
 	}).locking("flow_id")
 
@@ -77,6 +80,7 @@ var updateGates = bulkUpdate("flow_gates",
 	intColumn("window_ends_at", func(g *Gate) Time { return g.WindowEndsAt }),
 	intColumn("failure_run", func(g *Gate) int { return g.FailureRun }),
 	intColumn("failing_since", func(g *Gate) Time { return g.FailingSince }),
+	textColumn("failing_step", func(g *Gate) string { return g.FailingStep }),
 	intColumn("failed_at", func(g *Gate) Time { return g.FailedAt }),
 	intColumn("succeeded_at", func(g *Gate) Time { return g.SucceededAt }),
 	boolColumn("health_due", func(g *Gate) bool { return g.HealthDue }),

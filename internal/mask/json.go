@@ -9,7 +9,8 @@ import (
 // JSON masks compact, valid JSON and keeps it valid. It looks inside each string,
 // however that is escaped, and hides a number only if all of it is a secret.
 func (m *Mask) JSON(compact string) string {
-	if !m.prepare() || !strings.Contains(compact, `\`) && !slices.ContainsFunc(m.spellings, func(s string) bool { return strings.Contains(compact, s) }) {
+	occurs := func(s string) bool { return strings.Contains(compact, s) }
+	if !m.prepare() || !occurs(`\`) && !slices.ContainsFunc(m.spellings, occurs) && !slices.ContainsFunc(m.words, occurs) {
 		return compact
 	}
 	var out strings.Builder
@@ -17,10 +18,12 @@ func (m *Mask) JSON(compact string) string {
 		token := firstToken(compact)
 		compact = compact[len(token):]
 		switch c := token[0]; {
+		case c == '"' && strings.HasPrefix(compact, ":"):
+			token = maskQuoted(token, m.Name)
 		case c == '"':
-			token = m.quoted(token)
+			token = maskQuoted(token, m.String)
 		case c >= '0' && c <= '9' || c == '-':
-			if slices.Contains(m.secrets, token) {
+			if slices.Contains(m.secrets, token) || slices.Contains(m.words, token) {
 				token = `"` + Mark + `"`
 			}
 		}
@@ -45,12 +48,12 @@ func firstToken(compact string) string {
 	return compact[:end+1]
 }
 
-func (m *Mask) quoted(token string) string {
+func maskQuoted(token string, hide func(string) string) string {
 	text := token[1 : len(token)-1]
 	if strings.Contains(text, `\`) {
 		_ = json.Unmarshal([]byte(token), &text) // the token is valid
 	}
-	masked := m.String(text)
+	masked := hide(text)
 	if masked == text {
 		return token
 	}

@@ -14,6 +14,8 @@ const Mark = "[hidden]"
 // them. It is safe for concurrent use, and a nil Mask hides nothing.
 type Mask struct {
 	secrets []string
+	// words are hidden only where no letter or digit touches them, and never in a name.
+	words []string
 
 	// Most masks never see any text, so the spellings wait for the first use.
 	once      sync.Once
@@ -29,7 +31,7 @@ func (m *Mask) String(s string) string {
 	if s == "" || !m.prepare() {
 		return s
 	}
-	return m.replace(s, len(s))
+	return m.replace(s, len(s), m.words)
 }
 
 // Excerpt returns a masked copy of the start of body, at most limit bytes long.
@@ -39,19 +41,19 @@ func (m *Mask) Excerpt(body []byte, limit int) []byte {
 		return slices.Clone(cut(body, limit))
 	}
 	window := string(body[:min(len(body), limit+m.longest)])
-	return cut([]byte(m.replace(window, len(cut(body, limit)))), limit)
+	return cut([]byte(m.replace(window, len(cut(body, limit)), m.words)), limit)
 }
 
 // prepare reports whether there is anything to hide.
 func (m *Mask) prepare() bool {
-	if m == nil || len(m.secrets) == 0 {
+	if m == nil || len(m.secrets)+len(m.words) == 0 {
 		return false
 	}
 	m.once.Do(func() {
 		for _, secret := range m.secrets {
 			m.spellings = appendSpellings(m.spellings, secret)
 		}
-		for _, spelling := range m.spellings {
+		for _, spelling := range slices.Concat(m.spellings, m.words) {
 			m.longest = max(m.longest, len(spelling))
 		}
 	})
@@ -60,22 +62,13 @@ func (m *Mask) prepare() bool {
 
 // replace masks s[:end]. It finds every match before it changes anything, so
 // that hiding one secret cannot break up another that overlaps it.
-func (m *Mask) replace(s string, end int) string {
+func (m *Mask) replace(s string, end int, words []string) string {
 	var hidden []bool
 	for _, spelling := range m.spellings {
-		for from, marked := 0, 0; ; from++ {
-			i := strings.Index(s[from:], spelling)
-			if i < 0 {
-				break
-			}
-			if hidden == nil {
-				hidden = make([]bool, len(s))
-			}
-			from += i
-			for marked = max(marked, from); marked < from+len(spelling); marked++ {
-				hidden[marked] = true
-			}
-		}
+		hidden = markMatches(hidden, s, spelling, false)
+	}
+	for _, word := range words {
+		hidden = markMatches(hidden, s, word, true)
 	}
 	if hidden == nil {
 		return s[:end]
@@ -89,6 +82,28 @@ func (m *Mask) replace(s string, end int) string {
 		}
 	}
 	return out.String()
+}
+
+// markMatches sets hidden, which it makes on first need, for each byte of s that is part of a match.
+func markMatches(hidden []bool, s, spelling string, asWord bool) []bool {
+	// A long secret that overlaps itself everywhere would otherwise take quadratic time.
+	stride := 1 + len(spelling)/256
+	for from, marked := 0, 0; from < len(s); from += stride {
+		i := strings.Index(s[from:], spelling)
+		if i < 0 {
+			break
+		}
+		if from += i; asWord && (inWord(s, from-1) || inWord(s, from+len(spelling))) {
+			continue
+		}
+		if hidden == nil {
+			hidden = make([]bool, len(s))
+		}
+		for marked = max(marked, from); marked < from+len(spelling); marked++ {
+			hidden[marked] = true
+		}
+	}
+	return hidden
 }
 
 // cut shortens text to limit without splitting a character.

@@ -33,7 +33,7 @@ func ReadAnswer(response egress.Response, m *mask.Mask) Answer {
 		if i > 0 {
 			headers = append(headers, ',')
 		}
-		headers = append(template.AppendString(headers, m.String(strings.ToLower(name))), ':')
+		headers = append(template.AppendString(headers, m.Name(strings.ToLower(name))), ':')
 		headers = template.AppendString(headers, m.String(strings.Join(response.Header[name], ", ")))
 	}
 	a.Headers = string(append(headers, '}'))

@@ -9,6 +9,8 @@ type Job struct {
 	// Engine names the runs that may share a kept VM, if their Source is the
 	// same too. With "", no VM is kept.
 	Engine string
+	// Urgent puts the run before the account's others, since a person waits for it.
+	Urgent bool
 	// Source defines function transform(context).
 	Source string
 	// Context is the compact JSON object that transform is given.

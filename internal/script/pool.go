@@ -73,7 +73,7 @@ func (p *Pool) Run(ctx context.Context, job Job) (Result, error) {
 // Check returns an *Error if source is too long, has a syntax error or plainly
 // defines no transform. It runs none of it.
 func (p *Pool) Check(ctx context.Context, account, source string) error {
-	_, err := p.do(ctx, request{Job: Job{Account: account, Source: source}, cpuLimit: p.cpuLimit, checkOnly: true})
+	_, err := p.do(ctx, request{Job: Job{Account: account, Source: source, Urgent: true}, cpuLimit: p.cpuLimit, checkOnly: true})
 	return err
 }
 
@@ -81,7 +81,7 @@ func (p *Pool) do(ctx context.Context, req request) (Result, error) {
 	if len(req.Source) > MaxSource {
 		return Result{}, &Error{Message: overSource}
 	}
-	if err := p.turns.wait(ctx, req.Account, p.closed); err != nil {
+	if err := p.turns.wait(ctx, req.Account, req.Urgent, p.closed); err != nil {
 		return Result{}, err
 	}
 	defer p.turns.done(req.Account)

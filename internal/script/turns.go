@@ -41,7 +41,7 @@ func newTurns(slots int) *turns {
 }
 
 // wait returns nil once the account holds a slot, which done gives back.
-func (t *turns) wait(ctx context.Context, name string, closed <-chan struct{}) error {
+func (t *turns) wait(ctx context.Context, name string, urgent bool, closed <-chan struct{}) error {
 	select {
 	case <-ctx.Done():
 		return ctx.Err()
@@ -49,7 +49,7 @@ func (t *turns) wait(ctx context.Context, name string, closed <-chan struct{}) e
 		return errClosed
 	default:
 	}
-	granted, leave := t.join(name)
+	granted, leave := t.join(name, urgent)
 	select {
 	case <-granted:
 		return nil
@@ -63,7 +63,7 @@ func (t *turns) wait(ctx context.Context, name string, closed <-chan struct{}) e
 }
 
 // join queues for a slot. leave gives up the place, or the slot if it has come.
-func (t *turns) join(name string) (granted chan struct{}, leave func()) {
+func (t *turns) join(name string, urgent bool) (granted chan struct{}, leave func()) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	now := t.now()
@@ -75,6 +75,9 @@ func (t *turns) join(name string) (granted chan struct{}, leave func()) {
 	}
 	granted = make(chan struct{})
 	place := a.queue.PushBack(granted)
+	if urgent {
+		a.queue.MoveToFront(place)
+	}
 	t.waiting[a] = struct{}{}
 	t.grant(now)
 	return granted, func() {

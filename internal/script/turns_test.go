@@ -17,7 +17,7 @@ func stoppedTurns() (t *turns, advance func(time.Duration)) {
 
 // ask queues for a slot, and returns a way to see whether it has come.
 func ask(t *turns, account string) func() bool {
-	granted, _ := t.join(account)
+	granted, _ := t.join(account, false)
 	return func() bool {
 		select {
 		case <-granted:
@@ -69,8 +69,8 @@ func TestTheLightestUserLatelyGoesFirst(t *testing.T) {
 func TestLeavingGivesUpAPlaceOrASlot(t *testing.T) {
 	turns, _ := stoppedTurns()
 	ask(turns, "a")
-	_, leaveSlot := turns.join("a")
-	_, leavePlace := turns.join("a")
+	_, leaveSlot := turns.join("a", false)
+	_, leavePlace := turns.join("a", false)
 	last := ask(turns, "a")
 	if leavePlace(); last() {
 		t.Fatal("a place in the queue freed a slot")
@@ -119,5 +119,19 @@ func TestAFloodOfEndlessLoopsDelaysNoOtherAccount(t *testing.T) {
 		if err := <-ended; !errors.Is(err, context.Canceled) {
 			t.Fatalf("a cancelled run gave %v", err)
 		}
+	}
+}
+
+func TestAPersonWaitsForNoBacklogOfTheAccount(t *testing.T) {
+	turns, _ := stoppedTurns()
+	ask(turns, "a")
+	ask(turns, "a")
+	backlog := ask(turns, "a")
+	urgent, _ := turns.join("a", true)
+	turns.done("a")
+	select {
+	case <-urgent:
+	default:
+		t.Errorf("the free slot did not go to the urgent run; the backlog got it: %v", backlog())
 	}
 }

@@ -54,23 +54,30 @@ func (n *Node) mapped(enter int, answer outgoing.Answer) (string, error) {
 	return n.routes[enter-1].mapped(answer.Body)
 }
 
+// unreadable says why an answer's body, if something depends on it, cannot be used.
+func (w *Walk) unreadable(current *Node, answer outgoing.Answer) *Failure {
+	switch {
+	case !w.NeedsBody(current):
+	case answer.TooLong:
+		return &Failure{Code: CodeRejected, Message: "The answer's body is larger than the 1 MiB that a flow can read."}
+	case answer.Broken:
+		return &Failure{Code: CodeNetwork, Message: "The answer's body did not arrive whole."}
+	}
+	return nil
+}
+
 // verdict says why an answer is no success, or nil.
 func (w *Walk) verdict(current *Node, answer outgoing.Answer, failure *Failure) *Failure {
-	n, is2xx := w.Next(), answer.Status/100 == 2
+	n, is2xx, when := w.Next(), answer.Status/100 == 2, current.Request.SuccessWhen
 	enter := n.routeFor(answer.Status, wholeCode)
 	expected := enter > 0 && len(n.routes[enter-1].digits) == wholeCode
 	if is2xx || expected {
 		failure = nil
 	}
-	if failure == nil && w.NeedsBody(current) {
-		if answer.TooLong {
-			return &Failure{Code: CodeRejected, Message: "The answer's body is larger than the 1 MiB that a flow can read."}
-		}
-		if answer.Broken {
-			return &Failure{Code: CodeNetwork, Message: "The answer's body did not arrive whole."}
-		}
+	unreadable := w.unreadable(current, answer)
+	if failure == nil && unreadable != nil {
+		return unreadable
 	}
-	when := current.Request.SuccessWhen
 	if when == nil || expected && !is2xx {
 		return failure
 	}
@@ -78,7 +85,7 @@ func (w *Walk) verdict(current *Node, answer outgoing.Answer, failure *Failure) 
 	at.Response = answer.JSON("")
 	switch holds, err := when.EvalAt(w.Input, at); {
 	case holds:
-		return nil
+		return unreadable
 	case !is2xx:
 		return failure
 	case err != nil && !n.Sensitive && !current.Sensitive:

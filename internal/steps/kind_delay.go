@@ -47,7 +47,7 @@ func compileDelay(c *compiler, n *Node) (work, error) {
 		err = refuse("until", err)
 	}
 	return func(w *Walk) Outcome {
-		text, err := until.Render(w.Scope())
+		text, err := until.Render(w.shownScope())
 		if err != nil {
 			return unbuilt("until", err)
 		}

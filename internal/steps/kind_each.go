@@ -24,7 +24,7 @@ var eachKind = Kind{
 	compile: func(c *compiler, n *Node) (work, error) {
 		items, err := parseField(c, "items", n.Items, template.ParseValue)
 		return func(w *Walk) Outcome {
-			list, err := items.JSON(w.Scope())
+			list, err := items.JSON(w.shownScope())
 			if err != nil {
 				return unbuilt("items", err)
 			}

@@ -2,7 +2,9 @@ package steps
 
 import (
 	"slices"
+	"strings"
 
+	"hookline/internal/input"
 	"hookline/internal/template"
 )
 
@@ -38,6 +40,13 @@ var emitKind = Kind{
 	Fields: append(slices.Clip(emitLabels), Field{Name: "data", Label: "Data", Control: Document, Required: true, Text: func(s *Step) *string { return (*string)(&s.Data) }}),
 	Effort: Slow, Gives: true, Starter: Step{Data: `"{{trigger.data}}"`},
 	summary: func(s *Step) string { return s.EventType },
+	tidy: func(s *Step, _ Rules) error {
+		// "data": "{{trigger.data}}" is the natural way to say it, though a template is JSON.
+		if data := input.Trim(string(s.Data)); strings.HasPrefix(data, "{{") && strings.HasSuffix(data, "}}") {
+			s.Data = Source(template.AppendString(nil, data))
+		}
+		return nil
+	},
 	compile: compileEmit,
 }
 
@@ -56,7 +65,7 @@ func compileEmit(c *compiler, n *Node) (_ work, err error) {
 	data, err := parseField(c, "data", string(n.Data), template.ParseBody)
 	return func(w *Walk) Outcome {
 		var err error
-		e, scope := &Event{}, w.Scope()
+		e, scope := &Event{}, w.shownScope()
 		for i, text := range []*string{&e.Type, &e.StoreCode, &e.Vendor, &e.Channel, &e.EntityID, &e.IdempotencyKey} {
 			if *text, err = labels[i].Render(scope); err != nil {
 				return unbuilt(emitLabels[i].Name, err)

@@ -16,7 +16,7 @@ func withMessage(outcome func(n *Node, message string) Outcome) func(*compiler, 
 	return func(c *compiler, n *Node) (work, error) {
 		text, err := parseField(c, "message", n.Message, template.ParseMessage)
 		return func(w *Walk) Outcome {
-			message, err := text.Render(w.Scope())
+			message, err := text.Render(w.shownScope())
 			if err != nil {
 				return unbuilt("message", err)
 			}

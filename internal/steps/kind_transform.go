@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"hookline/internal/ids"
 	"hookline/internal/script"
 	"hookline/internal/template"
 )
@@ -45,6 +46,7 @@ var transformKind = Kind{
 
 var (
 	notCode    = regexp.MustCompile(`(?s)//[^\n]*|/\*.*?\*/|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'`)
+	stepsWord  = regexp.MustCompile(`\bsteps\b`)
 	parameter  = regexp.MustCompile(`\btransform\s*(?:=\s*(?:async\s*)?(?:function\s*)?\(?|\()\s*([\w$]+)`)
 	scriptRead = regexp.MustCompile(`(?:([\w$]+)\s*\??\.\s*)?\bsteps\s*\??\.\s*(\w+)(?:\s*\??\.\s*(\w+))?(\s*\()?`)
 )
@@ -57,6 +59,7 @@ func (c *compiler) checkScriptReads(source string) error {
 	if m := parameter.FindStringSubmatch(code); m != nil {
 		context = m[1]
 	}
+	understood := 0
 	for i, line := range strings.Split(code, "\n") {
 		for _, m := range scriptRead.FindAllStringSubmatch(line, -1) {
 			owner, id, member, isMethod := m[1], m[2], m[3], m[3] == "" && m[4] != ""
@@ -67,17 +70,25 @@ func (c *compiler) checkScriptReads(source string) error {
 			if err := c.mayRead(id, member, false); err != nil {
 				return fmt.Errorf("line %d: %w", i+1, err)
 			}
+			understood++
+		}
+	}
+	// Any other use of steps may reach any body, which must then have arrived whole.
+	if len(stepsWord.FindAllStringIndex(source, -1)) > understood {
+		for _, earlier := range c.plan.nodes[:c.node.order] {
+			earlier.bodyRead = true
 		}
 	}
 	return nil
 }
 
-// scriptContext is the argument of a script's transform.
+// scriptContext is the argument of a script's transform. Its trigger.event.id is that
+// of the next request, whose body the script may be making.
 func (w *Walk) scriptContext() []byte {
 	e, at := &w.Event, w.moment()
 	out := make([]byte, 0, len(e.Data)+w.Progress.Size()+512)
 	out = append(append(out, `{"trigger":{"data":`...), e.Data...)
-	out = append(out, `,"event":{`+member("id", at.RequestID)+","+member("sourceId", e.SourceID)+","+
+	out = append(out, `,"event":{`+member("id", ids.Sibling(e.ExecutionID, w.Progress.Requests))+","+member("sourceId", e.SourceID)+","+
 		member("type", e.EventType)+","+member("createdAt", e.EventCreatedAt)+`}},"steps":{`...)
 	for i, id := range slices.Sorted(maps.Keys(at.Steps)) {
 		if i > 0 {

@@ -6,8 +6,12 @@ import (
 	"time"
 )
 
-// MaxRuns is how many steps one execution may run. Lists inside lists could ask for billions.
-const MaxRuns = 100_000
+// The bounds of one execution. Lists inside lists could ask for billions of steps.
+const (
+	MaxRuns = 100_000
+	// MaxStored is in bytes of results and logs.
+	MaxStored = 1 << 30
+)
 
 // Outcome is how a step went.
 type Outcome struct {
@@ -36,6 +40,10 @@ type Outcome struct {
 func (p *Plan) After(at Progress, o Outcome) Progress {
 	n, next := p.byID[at.At], at
 	next.Runs++
+	next.Stored += len(o.Output)
+	for _, line := range o.Logs {
+		next.Stored += len(line)
+	}
 	kept := Kept{Run: next.Runs, Size: len(o.Output), Sensitive: o.Sensitive}
 	if n.kind.Gives && o.Output != nil {
 		next.Outputs = with(at.Outputs, n.ID, kept)
@@ -107,7 +115,7 @@ func (p Progress) arrive(n *Node) Progress {
 }
 
 func (p Progress) end() Progress {
-	return Progress{Runs: p.Runs, Requests: p.Requests, Failure: p.Failure, Resume: p.Resume}
+	return Progress{Runs: p.Runs, Requests: p.Requests, Stored: p.Stored, Failure: p.Failure, Resume: p.Resume}
 }
 
 func with[K comparable, V any](m map[K]V, key K, value V) map[K]V {

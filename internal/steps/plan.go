@@ -14,6 +14,8 @@ const LoneID = "request"
 type Plan struct {
 	// Lone is set for a flow of one request, which has no progress or results to keep.
 	Lone bool
+	// Scripted is set when a step runs a script.
+	Scripted bool
 	// Steps are as they were given.
 	Steps []Step
 
@@ -105,6 +107,7 @@ func link(list []Step) *Plan {
 	for s := range All(list) {
 		n := &Node{Placed: s, kind: s.Kind(), order: len(plan.nodes)}
 		plan.nodes, plan.byID[s.ID] = append(plan.nodes, n), n
+		plan.Scripted = plan.Scripted || n.kind == &transformKind
 		if n.kind.Sends() {
 			plan.requests = append(plan.requests, n)
 		}

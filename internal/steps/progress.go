@@ -18,6 +18,8 @@ type Progress struct {
 	// Runs counts the steps that have run, and Requests the request numbers given out.
 	Runs     int `json:"runs,omitempty"`
 	Requests int `json:"requests,omitempty"`
+	// Stored is the bytes of all results and logs so far.
+	Stored int `json:"stored,omitempty"`
 	// Pending is the request of the step At, if that sends one.
 	Pending Pending `json:"pending,omitzero"`
 
@@ -142,9 +144,9 @@ func (p *Plan) Resume(stored string) (Progress, error) {
 // whether the rest can follow today's plan.
 func (p Progress) Rearm(pinned *Plan, revision int, today *Plan) (_ Progress, moved bool) {
 	if p.Resume != nil {
-		runs, requests := p.Runs, p.Requests
+		last := p
 		p = *p.Resume
-		p.Runs, p.Requests = runs, requests
+		p.Runs, p.Requests, p.Stored = last.Runs, last.Requests, last.Stored
 	}
 	p.Pending.Tries = 0
 	if !p.fits(pinned, today) {

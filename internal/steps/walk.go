@@ -77,6 +77,14 @@ func (w *Walk) Scope() *template.Scope {
 	return &s
 }
 
+// shownScope is Scope for a step whose result is shown. Saving refuses its reads of a
+// sensitive step, but a re-arm may bring such a result to a revision that has dropped the mark.
+func (w *Walk) shownScope() *template.Scope {
+	s := w.Scope()
+	s.Masked = true
+	return s
+}
+
 // moment is Scope for conditions and scripts, which see no sensitive step.
 func (w *Walk) moment() *condition.Moment {
 	s := w.Scope()
@@ -89,12 +97,16 @@ func (w *Walk) moment() *condition.Moment {
 	return m
 }
 
-// Overrun returns the outcome that ends an execution which has run limit steps, and otherwise nil.
+// Overrun returns the outcome that ends an execution which has run limit steps or
+// stored MaxStored, and otherwise nil.
 func (w *Walk) Overrun(limit int) *Outcome {
-	if w.Progress.Runs < limit {
-		return nil
+	switch {
+	case w.Progress.Runs >= limit:
+		return new(Failed(CodeLoop, "The execution has run %d steps, which is the limit. Use fewer lists inside lists.", limit))
+	case w.Progress.Stored >= MaxStored:
+		return new(Failed(CodeLoop, "The execution's steps have given %d GiB of results, which is the limit. Use fewer lists inside lists.", MaxStored>>30))
 	}
-	return new(Failed(CodeLoop, "The execution has run %d steps, which is the limit. Use fewer lists inside lists.", limit))
+	return nil
 }
 
 // Work runs the next step, which must not be a request.
