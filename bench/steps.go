@@ -88,6 +88,10 @@ func (b *bench) delays() {
 	delay(count)
 	grown := read(t) - before
 	t.server.Stop()
+	if b.db.Postgres != nil {
+		// Autovacuum would otherwise do this once, at any time, and be counted as idling.
+		t.site.SQL("VACUUM ANALYZE")
+	}
 	restarted := b.serveProfiled(t.site)
 	read(restarted)
 
