@@ -4,6 +4,7 @@ import (
 	"maps"
 	"net/http"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -17,6 +18,9 @@ type ExecutionPage struct {
 	Account *models.Account
 	// Partner is nil unless the flow has one.
 	Partner *models.Partner
+	// Run is the step that is open, in a flow of steps. RunRequest is its request, if it has one.
+	Run        *dispatcher.StepView
+	RunRequest dispatcher.ShownRequest
 }
 
 // executionVerdict answers "did it arrive, and if not, why".
@@ -32,13 +36,23 @@ func (p ExecutionPage) verdict() executionVerdict {
 		last = &models.Attempt{}
 	}
 	cause := CauseOf(e.ErrorCode, last.ResponseStatus)
+	if failed := OpenRun(p.Inspection, ""); failed != nil && failed.ErrorCode != "" {
+		e = new(*e)
+		e.Error = "At the step “" + stepOf(p.Inspection, failed.ID, failed.Type).Title() + "”: " + e.Error
+	}
 	switch {
+	case e.Status == models.StatusSuccess && p.Outline != nil:
+		return executionVerdict{tone: Good, title: "Finished", text: "It ran " + Count(p.StepsOmitted+len(p.Path), "step") + "."}
 	case e.Status == models.StatusSuccess:
 		return executionVerdict{tone: Good, title: "Delivered", text: p.Steps[len(p.Steps)-1].Summary}
 	case e.Status == models.StatusCancelled:
 		return executionVerdict{tone: Plain, title: "Cancelled before it was delivered", text: "Its flow was deleted, or was enabled again without its backlog."}
 	case e.Status.Undelivered():
 		return executionVerdict{tone: Bad, title: cause.String(), text: e.Error, fix: cause.Fix}
+	case e.Status == models.StatusRunning && p.Outline != nil:
+		return executionVerdict{tone: Info, title: "Running now", text: "Its steps are under way."}
+	case e.Delayed():
+		return executionVerdict{tone: Info, title: "Waiting, as the flow says", text: "It has come to a step that waits."}
 	case e.Status == models.StatusRunning:
 		return executionVerdict{tone: Info, title: "Being sent now", text: "Hookline is waiting for the receiver's answer."}
 	case !p.Flow.Enabled():
@@ -88,6 +102,13 @@ func (p ExecutionPage) resendQuestion() string {
 	return ""
 }
 
+func (p ExecutionPage) bodyPath() string {
+	if p.Run == nil {
+		return ExecutionPath(p.Execution.ID) + "/body"
+	}
+	return Link(ExecutionPath(p.Execution.ID)+"/body", "step", strconv.Itoa(p.Run.Number))
+}
+
 // BodyFile names the download of an execution's body.
 func BodyFile(e *models.Execution) string { return e.ID + ".json" }
 
@@ -108,7 +129,7 @@ func curlCommand(r dispatcher.ShownRequest, bodyFile string) string {
 		parts = append(parts, "-H "+shellWord(line))
 	}
 	switch {
-	case r.Method == http.MethodGet:
+	case r.Method == http.MethodGet || r.Body == "":
 	case len(r.Body) > maxArgument:
 		parts = append(parts, "--data-binary @"+bodyFile)
 	default:

@@ -4,7 +4,9 @@ import (
 	"slices"
 	"strconv"
 
+	"hookline/internal/editor"
 	"hookline/internal/signing"
+	"hookline/internal/template"
 	"hookline/models"
 )
 
@@ -17,7 +19,7 @@ var flowFields = []Field{
 	{Name: "storeCodes", Label: "Only these stores", Placeholder: "All stores", Hint: "Store codes, with commas between them."},
 	{Name: "vendors", Label: "Only these vendors", Placeholder: "All vendors"},
 	{Name: "channels", Label: "Only these channels", Placeholder: "All channels"},
-	{Name: "condition", Label: "Condition", Placeholder: "has(data.total) && data.total > 100", Hint: "A CEL expression over data and event. An event is sent only when it is true.", Mono: true, Rows: 2},
+	{Name: "condition", Label: "Condition", Placeholder: "data.payments.total > 100", Hint: "In CEL, over data and event. An event is sent only when it is true.", Mono: true, Rows: 2},
 	{Name: "url", Label: "URL", Placeholder: "https://example.com/webhooks", Hint: "Whoever runs the receiving system can give you this address.", Required: true, Mono: true},
 	{Name: "name", Label: "Name", Placeholder: "Orders to accounting", Hint: "What your team will call this flow.", Required: true},
 	{Name: "method", Label: "Method"},
@@ -36,8 +38,10 @@ var flowFields = []Field{
 	{Name: "auth.style", Label: "Where the id and secret go"},
 	{Name: "auth.params", Label: "More parameters", Placeholder: "audience=https://api.example.com", Hint: "One on each line, as name=value.", Mono: true, Rows: 2},
 	{Name: "signature", Label: "Signature", Hint: "Lets the receiver check that a request is yours and unchanged."},
-	{Name: "preset", Label: "Format", Hint: "Fills in the body, signature, timeout and retries. What you have changed yourself stays."},
-	{Name: "body", Label: "Body", Hint: "JSON, with {{path}} inside its strings. A string that is only a path takes the value's own type.", Mono: true, Rows: 16},
+	{Name: "preset", Label: "Sender to act like", Hint: "Fills in the body, signature, timeout and retries. What you have changed yourself stays."},
+	{Name: "bodyFormat", Label: "Body format"},
+	{Name: "body", Label: "Body", Hint: "JSON, with {{path}} inside its strings. A string that is only a path takes the value's own type.", Mono: true, Rows: 12},
+	{Name: "successWhen", Label: "Success check", Placeholder: "response.body.ok == true", Hint: "In CEL, over response.status, response.headers and response.body.", Mono: true, Rows: 2},
 	{Name: "retryOnFailure", Label: "Try again when an attempt fails"},
 	{Name: "retryCount", Label: "Retries"},
 	{Name: "retryDelaysSeconds", Label: "Waits between attempts", Placeholder: "30s, 5m, 2h, 1d", Hint: "Up to 20, in s, m, h or d.", Mono: true},
@@ -71,6 +75,15 @@ var eventTypeChoices = []Option{
 	{Value: models.BusinessDayClosed, Label: "A store closes its day", Hint: models.BusinessDayClosed},
 	{Value: "*", Label: "Anything happens", Hint: "* (all but alerts)"},
 	{Value: "webhook.*", Label: "A flow has trouble", Hint: "webhook.* (alerts)"},
+}
+
+var sendsChoices = []Option{
+	{Value: editor.SendsEvent, Label: "The whole event"},
+	{Value: string(template.JSON), Label: "Fields that I choose (JSON)"},
+	{Value: string(template.Form), Label: "A form"},
+	{Value: string(template.XML), Label: "XML"},
+	{Value: string(template.Plain), Label: "Text"},
+	{Value: string(template.None), Label: "Nothing"},
 }
 
 var authChoices = []Option{

@@ -10,11 +10,16 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
+	"cmp"
+	"maps"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/aymanbagabas/go-udiff"
 
+	"hookline/internal/editor"
+	"hookline/internal/steps"
 	"hookline/models"
 )
 
@@ -34,10 +39,9 @@ func (c *Comparison) changes() (changes []flowChange) {
 	if c.From != nil {
 		before = FlowValues(&c.From.Config)
 	}
-	for _, field := range flowFields {
-		was, is := FieldText(before, field.Name), FieldText(after, field.Name)
+	compare := func(label, was, is string) {
 		if was == is {
-			continue
+			return
 		}
 		if was+is == "on" {
 			was, is = choose(was == "", "off", was), choose(is == "", "off", is)
@@ -45,9 +49,40 @@ func (c *Comparison) changes() (changes []flowChange) {
 		whole := func(text string) string { return choose(text == "", "", text+"\n") }
 		// The first three lines name the two sides and the place.
 		lines := strings.Split(strings.TrimSuffix(udiff.Unified("a", "b", whole(choose(c.From == nil, "", was)), whole(is)), "\n"), "\n")
-		changes = append(changes, flowChange{label: field.Label, lines: lines[min(3, len(lines)):]})
+		changes = append(changes, flowChange{label: label, lines: lines[min(3, len(lines)):]})
+	}
+	for _, field := range flowFields {
+		compare(field.Label, FieldText(before, field.Name), FieldText(after, field.Name))
+	}
+	var from []steps.Step
+	if c.From != nil {
+		from = c.From.Config.Steps
+	}
+	compare("Steps", outlineText(from, ""), outlineText(c.To.Config.Steps, ""))
+	earlier := map[string]*steps.Step{}
+	for s := range steps.All(from) {
+		earlier[s.ID] = s.Step
+	}
+	for s := range steps.All(c.To.Config.Steps) {
+		was, is := editor.StepValues(cmp.Or(earlier[s.ID], &steps.Step{ID: s.ID, Type: s.Type, Name: s.Name})), editor.StepValues(s.Step)
+		names := maps.Clone(was)
+		maps.Copy(names, is)
+		for _, name := range slices.Sorted(maps.Keys(names)) {
+			compare(s.Title()+": "+cmp.Or(stepLabel(s.Step, name), strings.TrimPrefix(name, editor.StepPrefix)), was.Get(name), is.Get(name))
+		}
 	}
 	return changes
+}
+
+func outlineText(list []steps.Step, indent string) string {
+	var lines []string
+	for i := range list {
+		lines = append(lines, indent+list[i].Title()+" ("+list[i].ID+")")
+		for _, own := range list[i].Lists() {
+			lines = append(lines, strings.TrimSuffix(indent+"  "+own.Label+"\n"+outlineText(*own.Steps, indent+"    "), "\n"))
+		}
+	}
+	return strings.Join(lines, "\n")
 }
 
 func flowChanges(c *Comparison) templ.Component {
@@ -82,7 +117,7 @@ func flowChanges(c *Comparison) templ.Component {
 			var templ_7745c5c3_Var2 string
 			templ_7745c5c3_Var2, templ_7745c5c3_Err = templ.JoinStringErrs(change.label)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/flow_revisions.templ`, Line: 51, Col: 37}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/flow_revisions.templ`, Line: 86, Col: 37}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var2))
 			if templ_7745c5c3_Err != nil {
@@ -103,7 +138,7 @@ func flowChanges(c *Comparison) templ.Component {
 						var templ_7745c5c3_Var3 string
 						templ_7745c5c3_Var3, templ_7745c5c3_Err = templ.JoinStringErrs(line[1:])
 						if templ_7745c5c3_Err != nil {
-							return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/flow_revisions.templ`, Line: 57, Col: 24}
+							return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/flow_revisions.templ`, Line: 92, Col: 24}
 						}
 						_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var3))
 						if templ_7745c5c3_Err != nil {
@@ -121,7 +156,7 @@ func flowChanges(c *Comparison) templ.Component {
 						var templ_7745c5c3_Var4 string
 						templ_7745c5c3_Var4, templ_7745c5c3_Err = templ.JoinStringErrs("+ " + line[1:])
 						if templ_7745c5c3_Err != nil {
-							return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/flow_revisions.templ`, Line: 59, Col: 30}
+							return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/flow_revisions.templ`, Line: 94, Col: 30}
 						}
 						_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var4))
 						if templ_7745c5c3_Err != nil {
@@ -140,7 +175,7 @@ func flowChanges(c *Comparison) templ.Component {
 					var templ_7745c5c3_Var5 string
 					templ_7745c5c3_Var5, templ_7745c5c3_Err = templ.JoinStringErrs("− " + line[1:])
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/flow_revisions.templ`, Line: 62, Col: 31}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/flow_revisions.templ`, Line: 97, Col: 31}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var5))
 					if templ_7745c5c3_Err != nil {
@@ -163,7 +198,7 @@ func flowChanges(c *Comparison) templ.Component {
 					var templ_7745c5c3_Var6 string
 					templ_7745c5c3_Var6, templ_7745c5c3_Err = templ.JoinStringErrs(" " + line)
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/flow_revisions.templ`, Line: 66, Col: 25}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/flow_revisions.templ`, Line: 101, Col: 25}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var6))
 					if templ_7745c5c3_Err != nil {
@@ -253,7 +288,7 @@ func FlowRevisions(s FlowState, list models.List[models.FlowRevision], c *Compar
 					var templ_7745c5c3_Var10 string
 					templ_7745c5c3_Var10, templ_7745c5c3_Err = templruntime.NewAttributeExpression(ViewerOf(ctx).Path).ResolveURL(ctx)
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/flow_revisions.templ`, Line: 95, Col: 54}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/flow_revisions.templ`, Line: 130, Col: 54}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var10)
 					if templ_7745c5c3_Err != nil {
@@ -405,7 +440,7 @@ func revisionItem(s FlowState, r *models.FlowRevision, shown bool) templ.Compone
 		var templ_7745c5c3_Var15 string
 		templ_7745c5c3_Var15, templ_7745c5c3_Err = templruntime.NewAttributeExpression(Here(ctx, "from", "", "to", n, "cursor", ViewerOf(ctx).Query.Get("cursor"))).ResolveURL(ctx)
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/flow_revisions.templ`, Line: 120, Col: 88}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/flow_revisions.templ`, Line: 155, Col: 88}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var15)
 		if templ_7745c5c3_Err != nil {
@@ -418,7 +453,7 @@ func revisionItem(s FlowState, r *models.FlowRevision, shown bool) templ.Compone
 		var templ_7745c5c3_Var16 string
 		templ_7745c5c3_Var16, templ_7745c5c3_Err = templ.JoinStringErrs(n)
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/flow_revisions.templ`, Line: 120, Col: 111}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/flow_revisions.templ`, Line: 155, Col: 111}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var16))
 		if templ_7745c5c3_Err != nil {
@@ -431,7 +466,7 @@ func revisionItem(s FlowState, r *models.FlowRevision, shown bool) templ.Compone
 		var templ_7745c5c3_Var17 string
 		templ_7745c5c3_Var17, templ_7745c5c3_Err = templ.JoinStringErrs(r.Author + ", ")
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/flow_revisions.templ`, Line: 122, Col: 21}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/flow_revisions.templ`, Line: 157, Col: 21}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var17))
 		if templ_7745c5c3_Err != nil {

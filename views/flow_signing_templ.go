@@ -9,7 +9,16 @@ package views
 import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
-import "hookline/internal/signing"
+import (
+	"slices"
+
+	"hookline/internal/signing"
+	"hookline/models"
+)
+
+func carriesTwoSignatures(c *models.FlowConfig) bool {
+	return len(c.Signatures()) > 0 && !slices.ContainsFunc(c.Signatures(), func(s signing.Scheme) bool { return s != signing.Standard && s != signing.Partner })
+}
 
 var overlapChoices = []Option{
 	{Value: "0s", Label: "Not at all"}, {Value: "1h", Label: "For an hour"}, {Value: "1d", Label: "For a day"},
@@ -75,7 +84,7 @@ func FlowSigning(s FlowState, f Form) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			if s.Config.Signature == signing.None {
+			if len(s.Config.Signatures()) == 0 {
 				templ_7745c5c3_Var4 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 					templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 					templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
@@ -95,7 +104,7 @@ func FlowSigning(s FlowState, f Form) templ.Component {
 					var templ_7745c5c3_Var5 string
 					templ_7745c5c3_Var5, templ_7745c5c3_Err = templruntime.NewAttributeExpression(FlowPath(s.ID) + "/edit#field-signature").ResolveURL(ctx)
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/flow_signing.templ`, Line: 20, Col: 124}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/flow_signing.templ`, Line: 29, Col: 124}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var5)
 					if templ_7745c5c3_Err != nil {
@@ -140,7 +149,7 @@ func FlowSigning(s FlowState, f Form) templ.Component {
 						}()
 					}
 					ctx = templ.InitializeContext(ctx)
-					templ_7745c5c3_Err = TextFact("Signature", choiceLabel(signatureChoices, s.Config.Signature)).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = TextFact("Signature", signaturesInWords(&s.Config)).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -182,7 +191,7 @@ func FlowSigning(s FlowState, f Form) templ.Component {
 							var templ_7745c5c3_Var10 string
 							templ_7745c5c3_Var10, templ_7745c5c3_Err = templ.JoinStringErrs("In use until ")
 							if templ_7745c5c3_Err != nil {
-								return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/flow_signing.templ`, Line: 32, Col: 24}
+								return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/flow_signing.templ`, Line: 41, Col: 24}
 							}
 							_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var10))
 							if templ_7745c5c3_Err != nil {
@@ -251,7 +260,7 @@ func FlowSigning(s FlowState, f Form) templ.Component {
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = Select(f, Field{Name: "overlapSeconds", Label: "Keep the old secret", Hint: choose(s.Config.Signature == signing.Standard || s.Config.Signature == signing.Partner,
+					templ_7745c5c3_Err = Select(f, Field{Name: "overlapSeconds", Label: "Keep the old secret", Hint: choose(carriesTwoSignatures(&s.Config),
 						"Until then requests carry both signatures, so the receiver can change over when it suits.",
 						"This signature has room for one secret, so requests are signed with the old one until then.")}, overlapChoices).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {

@@ -1,19 +1,25 @@
 package views
 
 import (
-	"maps"
 	"net/url"
 	"slices"
 	"strconv"
 	"strings"
 
+	"hookline/internal/editor"
 	"hookline/models"
 )
 
 // FlowValues writes a flow's settings as the editor's fields. Every field is
 // present, so that two versions can be compared field by field.
 func FlowValues(c *models.FlowConfig) url.Values {
-	v := url.Values{"eventTypes": nil}
+	lone := *c
+	lone.Steps = nil
+	var v url.Values
+	for _, r := range lone.Requests() {
+		v = editor.RequestValues(r, "")
+	}
+	v["eventTypes"] = nil
 	var otherTypes []string
 	for _, pattern := range c.EventTypes {
 		if slices.ContainsFunc(eventTypeChoices, func(o Option) bool { return o.Value == pattern }) {
@@ -22,11 +28,8 @@ func FlowValues(c *models.FlowConfig) url.Values {
 			otherTypes = append(otherTypes, pattern)
 		}
 	}
-	tls, batch, autoDisable := models.TLS{}, models.DefaultBatch(), models.DefaultAutoDisable()
+	batch, autoDisable := models.DefaultBatch(), models.DefaultAutoDisable()
 	var retryCount, rate string
-	if c.TLS != nil {
-		tls = *c.TLS
-	}
 	if c.Batch != nil {
 		batch = *c.Batch
 	}
@@ -41,23 +44,18 @@ func FlowValues(c *models.FlowConfig) url.Values {
 	}
 	on := func(set bool) string { return choose(set, "on", "") }
 	for name, value := range map[string]string{
-		"name": c.Name, "url": c.URL, "otherTypes": commaList(otherTypes), "preset": c.Preset,
+		"name": c.Name, "otherTypes": commaList(otherTypes), "preset": c.Preset,
 		"storeCodes": commaList(c.StoreCodes), "vendors": commaList(c.Vendors), "channels": commaList(c.Channels),
 		"condition": string(c.Condition), "partnerId": string(c.PartnerID),
-		"method": c.Method, "headers": pairLines(c.Headers, ": "), "body": c.Body, "signature": string(c.Signature),
-		"auth.type": string(c.Auth.Type), "auth.params": pairLines(c.Auth.Params, "="),
-		"tls.clientCert": tls.ClientCert, "tls.clientKey": tls.ClientKey, "tls.caCert": tls.CACert,
+		"signature": string(c.Signature), "steps": editor.EncodeSteps(c.Steps),
 		"timeoutSeconds": strconv.Itoa(c.TimeoutSeconds), "retryOnFailure": on(c.RetryOnFailure),
-		"retryCount": retryCount, "retryDelaysSeconds": withUnits(c.RetryDelaysSeconds...),
+		"retryCount": retryCount, "retryDelaysSeconds": editor.WithUnits(c.RetryDelaysSeconds...),
 		"retryClientErrors": on(c.RetryClientErrors), "disableOnGone": on(c.DisableOnGone), "autoDisable": on(c.AutoDisable != nil),
-		"autoDisable.failures": strconv.Itoa(autoDisable.Failures), "autoDisable.afterSeconds": withUnits(autoDisable.AfterSeconds),
+		"autoDisable.failures": strconv.Itoa(autoDisable.Failures), "autoDisable.afterSeconds": editor.WithUnits(autoDisable.AfterSeconds),
 		"batch": on(c.Batch != nil), "batch.windowMs": strconv.Itoa(batch.WindowMs), "batch.maxEvents": strconv.Itoa(batch.MaxEvents),
 		"maxConcurrency": strconv.Itoa(c.MaxConcurrency), "ratePerSecond": rate, "ordered": on(c.Ordered),
 	} {
 		v.Set(name, value)
-	}
-	for _, f := range c.Auth.Fields() {
-		v.Set("auth."+f.Name, *f.Value)
 	}
 	return v
 }
@@ -84,30 +82,4 @@ func commaList(entries []string) string {
 		}
 	}
 	return strings.Join(entries, ", ")
-}
-
-func pairLines(pairs map[string]string, separator string) string {
-	var lines []string
-	for _, name := range slices.Sorted(maps.Keys(pairs)) {
-		lines = append(lines, name+separator+pairs[name])
-	}
-	return strings.Join(lines, "\n")
-}
-
-// withUnits writes each number of seconds in the largest unit that divides it.
-func withUnits(seconds ...int) string {
-	texts := make([]string, len(seconds))
-	for i, n := range seconds {
-		switch {
-		case n == 0 || n%60 != 0:
-			texts[i] = strconv.Itoa(n) + "s"
-		case n%3600 != 0:
-			texts[i] = strconv.Itoa(n/60) + "m"
-		case n%86400 != 0:
-			texts[i] = strconv.Itoa(n/3600) + "h"
-		default:
-			texts[i] = strconv.Itoa(n/86400) + "d"
-		}
-	}
-	return strings.Join(texts, ", ")
 }

@@ -1,11 +1,15 @@
 package views
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"net/http"
 	"strconv"
+	"strings"
 	"time"
 
+	"hookline/internal/template"
 	"hookline/models"
 )
 
@@ -22,6 +26,27 @@ func RetriesInWords(c *models.FlowConfig) string {
 	}
 	return fmt.Sprintf("Up to %d attempts over %s, with %s of %s. If all fail, the event goes to the dead letters.",
 		len(delays)+1, Span(total), choose(len(delays) == 1, "a wait", "waits"), sentenceList(waits))
+}
+
+func bodyInWords(c *models.FlowConfig) string {
+	preset, _ := models.FindPreset(c.Preset) // a stored flow has a known one
+	switch format := cmp.Or(c.BodyFormat, template.JSON); {
+	case c.Method == http.MethodGet || format == template.None:
+		return "No body"
+	case format != template.JSON:
+		return choiceLabel(sendsChoices, format) + " of your own"
+	case c.Body != preset.Body:
+		return "A body of your own"
+	}
+	return "The whole event, as " + preset.Title + " sends it"
+}
+
+func signaturesInWords(c *models.FlowConfig) string {
+	var labels []string
+	for _, scheme := range c.Signatures() {
+		labels = append(labels, choiceLabel(signatureChoices, scheme))
+	}
+	return cmp.Or(strings.Join(labels, ", "), "None")
 }
 
 func paceInWords(c *models.FlowConfig) string {

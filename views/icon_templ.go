@@ -14,11 +14,15 @@ var icons = map[string]string{
 	"account":  "M3 14V3h7v11M10 7h3v7M2 14h12M5.5 6h2M5.5 9h2",
 	"alert":    "M8 2.2 14.3 13.3H1.7zM8 6.5v3M8 11.4v.1",
 	"audit":    "M4 2h8v12H4zM6.5 5.5h3M6.5 8h3M6.5 10.5h1.5",
+	"branch":   "M8 2v4M8 6 3.5 9.5V14M8 6l4.5 3.5V14",
+	"chat":     "M2.5 3h11v8H7l-3 2.5V11H2.5z",
 	"check":    "m3 8.5 3.2 3.2L13 4.8",
 	"clock":    "M8 2a6 6 0 1 0 0 12A6 6 0 0 0 8 2M8 5v3.2l2 1.3",
+	"code":     "M5.5 4.5 2 8l3.5 3.5M10.5 4.5 14 8l-3.5 3.5",
 	"copy":     "M6 6h7.5v7.5H6zM10 3.5v-1H2.5V10h1",
 	"cross":    "m4 4 8 8M12 4l-8 8",
 	"dash":     "M4 8h8",
+	"down":     "M8 3v10M4 9l4 4 4-4",
 	"download": "M8 2.5V10M5 7.2l3 3 3-3M3 13.5h10",
 	"event":    "M9 1.8 3.5 9H8l-1 5.2L12.5 7H8z",
 	"flow":     "M2 2.5h4.5V7H2zM9.5 9H14v4.5H9.5zM6.5 4.7h3.2a2 2 0 0 1 2 2V9",
@@ -39,7 +43,11 @@ var icons = map[string]string{
 	"search":   "M7 2.5a4.5 4.5 0 1 0 0 9 4.5 4.5 0 0 0 0-9M10.4 10.4 13.5 13.5",
 	"send":     "M14 2 2 6.5l5 2.5 2.5 5zM14 2 7 9",
 	"sign-out": "M6.5 2.5H3v11h3.5M7 8h7M11.3 5.2 14 8l-2.7 2.8",
+	"stop":     "M4 4h8v8H4z",
 	"store":    "M2 6.5 3.2 2.5h9.6L14 6.5zM3 6.5v7h10v-7M6.5 13.5V10h3v3.5",
+	"table":    "M2.5 3h11v10h-11zM2.5 6.5h11M2.5 9.8h11M6.5 3v10",
+	"trash":    "M3 4.5h10M6 4.5v-2h4v2M4.2 4.5l.6 9h6.4l.6-9",
+	"up":       "M8 13V3M4 7l4-4 4 4",
 	"up-down":  "m5 6 3-3 3 3M5 10l3 3 3-3",
 }
 
@@ -68,7 +76,7 @@ func Icon(name string) templ.Component {
 		var templ_7745c5c3_Var2 string
 		templ_7745c5c3_Var2, templ_7745c5c3_Err = templruntime.NewAttributeExpression(icons[name]).Resolve(ctx)
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/icon.templ`, Line: 39, Col: 79}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/icon.templ`, Line: 47, Col: 79}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var2)
 		if templ_7745c5c3_Err != nil {

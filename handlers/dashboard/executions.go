@@ -6,6 +6,7 @@ import (
 
 	"github.com/gofiber/fiber/v2"
 
+	"hookline/dispatcher"
 	"hookline/handlers"
 	"hookline/models"
 	"hookline/views"
@@ -83,6 +84,9 @@ func (p *pages) execution(c *fiber.Ctx) error {
 		return err
 	}
 	page := views.ExecutionPage{Inspection: in}
+	if page.Run, page.RunRequest, err = p.openRun(c, in); err != nil {
+		return err
+	}
 	if page.Account, err = p.read(c).Account(scope, in.Execution.AccountID); err != nil {
 		return err
 	}
@@ -100,8 +104,21 @@ func (p *pages) executionBody(c *fiber.Ctx) error {
 	if err != nil {
 		return err
 	}
+	_, request, err := p.openRun(c, in)
+	if err != nil {
+		return err
+	}
 	c.Attachment(views.BodyFile(in.Execution))
-	return c.SendString(in.Request.Body)
+	return c.SendString(request.Body)
+}
+
+// openRun returns the step that the URL asks for, if the flow has steps, and its request.
+func (p *pages) openRun(c *fiber.Ctx, in *dispatcher.Inspection) (run *dispatcher.StepView, request dispatcher.ShownRequest, err error) {
+	if run = views.OpenRun(in, handlers.Query(c, "step")); run == nil || run.RequestID == "" {
+		return run, in.Request, nil
+	}
+	request, err = p.d.StepRequest(c.UserContext(), in, run)
+	return run, request, err
 }
 
 func (p *pages) replayExecution(c *fiber.Ctx) error {
@@ -121,7 +138,7 @@ func (p *pages) rearmExecution(c *fiber.Ctx) error {
 	if err := p.d.Rearm(c.UserContext(), handlers.Actor(c), id); err != nil {
 		return err
 	}
-	return backOrTo(c, id, "Re-armed. It is sent again with the same event.id and body.")
+	return backOrTo(c, id, "Re-armed. What failed is tried again, with the same event.id.")
 }
 
 func (p *pages) dismissExecution(c *fiber.Ctx) error {

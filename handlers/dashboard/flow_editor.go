@@ -1,49 +1,73 @@
 package dashboard
 
 import (
-	"net/url"
+	"cmp"
 	"slices"
 	"strconv"
+	"sync"
 
 	"github.com/gofiber/fiber/v2"
 
 	"hookline/handlers"
+	"hookline/internal/editor"
 	"hookline/internal/problem"
 	"hookline/internal/signing"
+	"hookline/internal/steps"
 	"hookline/models"
 	"hookline/views"
 )
 
-// newFlow opens the editor on the defaults, or on the settings of a flow to copy.
+// newFlow opens the editor on a recipe, or on the settings of a flow to copy.
 func (p *pages) newFlow(c *fiber.Ctx) error {
 	preset, err := models.FindPreset(models.DefaultPreset)
 	if err != nil {
 		return err
 	}
-	config := preset.NewConfig()
+	config := startingConfig(preset)
 	config.EventTypes, config.PartnerID = []string{models.OrderCompleted}, models.Nullable(handlers.Query(c, "partnerId"))
-	if id := handlers.Query(c, "copy"); id != "" {
-		original, err := p.read(c).Flow(handlers.Actor(c).View(), id)
+	original := handlers.Query(c, "copy")
+	if original != "" {
+		flow, err := p.read(c).Flow(handlers.Actor(c).View(), original)
 		if err != nil {
 			return err
 		}
-		config = original.Config
+		config = &flow.Config
 		config.Name += " (copy)"
 	}
-	return p.editor(c, &views.Editor{Form: views.Form{Values: startingValues(c, &config)}})
+	e, err := p.startEditor(c, nil, config, original)
+	if err != nil {
+		return err
+	}
+	if original == "" {
+		event, err := p.editorEvent(c, e, config.EventTypes)
+		if err != nil {
+			return err
+		}
+		editor.FindRecipe(handlers.Query(c, "recipe")).Fill(e.Values, event.Data)
+	}
+	return p.editor(c, e)
 }
 
 func (p *pages) editFlow(c *fiber.Ctx, flow *models.Flow) error {
-	values := startingValues(c, &flow.Config)
-	values.Set("expectedRevision", strconv.Itoa(flow.Revision))
-	return p.editor(c, &views.Editor{Flow: flow, Form: views.Form{Values: values}})
+	e, err := p.startEditor(c, flow, &flow.Config, flow.ID)
+	if err != nil {
+		return err
+	}
+	e.Values.Set("expectedRevision", strconv.Itoa(flow.Revision))
+	e.Values.Set("open", c.Query("step"))
+	return p.editor(c, e)
 }
 
-func startingValues(c *fiber.Ctx, config *models.FlowConfig) url.Values {
-	values := views.FlowValues(config)
-	values.Set("filledBy", config.Preset)
-	values.Set("sample", handlers.Query(c, "sample"))
-	return values
+// startEditor fills the form. The latest real answers of the flow answeredIn, if any, become its examples.
+func (p *pages) startEditor(c *fiber.Ctx, flow *models.Flow, config *models.FlowConfig, answeredIn string) (*views.Editor, error) {
+	e := &views.Editor{Flow: flow, Form: views.Form{Values: views.FlowValues(config)}}
+	e.Values.Set("filledBy", config.Preset)
+	e.Values.Set("sample", handlers.Query(c, "sample"))
+	if err := p.editorChoices(c, e); err != nil {
+		return nil, err
+	}
+	tickStores(e)
+	return e, p.latestAnswers(c, e, config, answeredIn)
 }
 
 func (p *pages) submitNewFlow(c *fiber.Ctx) error { return p.submitFlow(c, nil) }
@@ -52,21 +76,31 @@ func (p *pages) submitNewFlow(c *fiber.Ctx) error { return p.submitFlow(c, nil) 
 // The live preview is the button "preview", so that it needs no second set of rules.
 func (p *pages) submitFlow(c *fiber.Ctx, flow *models.Flow) error {
 	e := &views.Editor{Flow: flow, Form: views.Form{Values: posted(c)}}
+	if err := p.editorChoices(c, e); err != nil {
+		return err
+	}
 	do := e.Get("do")
 	followPreset(e.Values, do == "reset")
-	if do == "preview" || do == "reset" {
-		return p.editor(c, e)
+	if e.State = views.OpenEditor(e.Form); do != "preview" && do != "secret" {
+		do = cmp.Or(e.State.Pending(), do)
 	}
-	var err error
-	if do == "secret" || e.Get("secret.name")+e.Get("secret.value") != "" {
+	saves := do == "" || do == "test"
+	err := p.pressInEditor(c, e, do)
+	if err == nil && (do == "secret" || saves && e.Get("secret.name")+e.Get("secret.value") != "") {
 		err = p.addEditorSecret(c, e)
 	}
-	if err == nil && do != "secret" {
+	if err == nil && saves {
 		if err = p.saveFlow(c, e); err == nil {
 			return nil
 		}
 	}
-	if err != nil && !mendable(c, inEditor(err, e.Values), &e.Form) {
+	if refusal := problem.As(err); refusal != nil {
+		var step *steps.Placed
+		if err, step = inEditor(refusal, e.State); step != nil && step.ID != e.State.OpenID() {
+			e.State.Show(step.ID)
+		}
+	}
+	if err != nil && !mendable(c, err, &e.Form) {
 		return err
 	}
 	if e.Problem != nil && e.Problem.Code == "stale_revision" {
@@ -77,8 +111,29 @@ func (p *pages) submitFlow(c *fiber.Ctx, flow *models.Flow) error {
 	return p.editor(c, e)
 }
 
+// pressInEditor does to the form what a button does, short of saving.
+func (p *pages) pressInEditor(c *fiber.Ctx, e *views.Editor, do string) error {
+	var failure error
+	see := sync.OnceValue(func() *editor.Sight {
+		failure = p.previewFlow(c, e)
+		return e.See()
+	})
+	if do != "curl" {
+		err := e.State.Do(do, see)
+		return cmp.Or(failure, err)
+	}
+	if see(); failure != nil {
+		return failure
+	}
+	return e.State.ImportCurl(see(), e.Secrets, func(name, value string) error {
+		e.Secrets = append(e.Secrets, name)
+		_, _, err := p.flows.PutSecret(c.UserContext(), flowOwner(c, e.Flow), name, value)
+		return err
+	})
+}
+
 func (p *pages) saveFlow(c *fiber.Ctx, e *views.Editor) error {
-	draft, err := readFlow(e.Values)
+	draft, err := readFlow(e.State)
 	if err != nil {
 		return err
 	}
@@ -87,11 +142,9 @@ func (p *pages) saveFlow(c *fiber.Ctx, e *views.Editor) error {
 		flow, key, err = p.flows.Create(c.UserContext(), handlers.Actor(c), draft)
 		message = "Flow created."
 	} else {
-		// The form loses the order of the types, which alone is no change.
-		if slices.Equal(slices.Sorted(slices.Values(draft.Config.EventTypes)), slices.Sorted(slices.Values(flow.Config.EventTypes))) {
-			draft.Config.EventTypes = flow.Config.EventTypes
-		}
-		if flow.Config.Signature == signing.None && draft.Config.Signature != signing.None {
+		keepOrder(&draft.Config.EventTypes, flow.Config.EventTypes)
+		keepOrder(&draft.Config.StoreCodes, flow.Config.StoreCodes)
+		if len(flow.Config.Signatures()) == 0 && len(draft.Config.Signatures()) > 0 {
 			message += " The receiver needs the secret under Signing to check the signature."
 		}
 		flow, err = p.flows.Update(c.UserContext(), handlers.Actor(c), flow.ID, draft)
@@ -100,17 +153,24 @@ func (p *pages) saveFlow(c *fiber.Ctx, e *views.Editor) error {
 		return err
 	}
 	var secret string
-	if key.Secret != "" && flow.Config.Signature != signing.None && draft.Key.Secret == "" {
+	if key.Secret != "" && len(flow.Config.Signatures()) > 0 && draft.Key.Secret == "" {
 		message, secret = "Flow created. Give the receiver this signing secret, so that it can check each request.", key.Secret
 	}
 	next := views.FlowPath(flow.ID)
 	if e.Get("do") == "test" {
 		// The flow is saved, so a test that cannot start must not lead back to a form that would save it again.
-		if next, err = p.sendTest(c, flow, e.Get("sample"), nil); err != nil {
+		if next, err = p.testFromEditor(c, e, flow); err != nil {
 			next, message = views.FlowPath(flow.ID)+"/test", message+" The test could not be started: send it from here."
 		}
 	}
 	return showOnce(c, next, message, secret)
+}
+
+// keepOrder undoes the form's loss of a list's order, which alone is no change.
+func keepOrder(typed *[]string, stored []string) {
+	if slices.Equal(slices.Sorted(slices.Values(*typed)), slices.Sorted(slices.Values(stored))) {
+		*typed = stored
+	}
 }
 
 // addEditorSecret stores the secret that was typed into the editor, and takes it out of the form.
@@ -126,7 +186,9 @@ func (p *pages) addEditorSecret(c *fiber.Ctx, e *views.Editor) error {
 	if err != nil {
 		return err
 	}
-	e.SavedSecret = secret.Name
+	if e.SavedSecret = secret.Name; !slices.Contains(e.Secrets, secret.Name) {
+		e.Secrets = append(e.Secrets, secret.Name)
+	}
 	e.Values.Del("secret.name")
 	e.Values.Del("secret.value")
 	return nil
@@ -142,7 +204,16 @@ func (p *pages) catchUp(c *fiber.Ctx, e *views.Editor) error {
 	if e.Overtaken, err = p.compareRevisions(c, flow, started, flow.Revision); err != nil {
 		return err
 	}
+	// Both sides are compared in the form in which they would be stored.
+	mine, _ := readFlow(e.State) // it was read for saving
+	if keepOrder(&mine.Config.StoreCodes, e.Overtaken.From.Config.StoreCodes); mine.Config.Tidy() == nil && mine.Config.Steps != nil {
+		e.Values.Set("steps", editor.EncodeSteps(mine.Config.Steps))
+	}
+	e.Values.Set("storeCodes", views.FlowValues(&mine.Config).Get("storeCodes"))
 	followChanges(e.Values, &e.Overtaken.From.Config, &flow.Config)
+	tickStores(e)
+	e.Values.Del(editor.StepPrefix + "id")
+	e.State = nil
 	e.Values.Set("filledBy", e.Get("preset"))
 	e.Values.Set("expectedRevision", strconv.Itoa(flow.Revision))
 	return nil
@@ -157,50 +228,13 @@ func flowOwner(c *fiber.Ctx, flow *models.Flow) models.Actor {
 	return actor
 }
 
-// editor shows the form with its choices and its preview.
+// editor shows the form with its preview.
 func (p *pages) editor(c *fiber.Ctx, e *views.Editor) error {
-	conn, owner := p.read(c), flowOwner(c, e.Flow)
-	partners, err := conn.Partners(owner.View(), models.Page{Limit: models.MaxLimit})
-	if err != nil {
+	if e.State == nil {
+		e.State = views.OpenEditor(e.Form)
+	}
+	if err := p.previewFlow(c, e); err != nil {
 		return err
-	}
-	for i := range partners.Rows {
-		e.Partners = append(e.Partners, views.Option{Value: partners.Rows[i].ID, Label: partners.Rows[i].Name})
-	}
-	secrets, err := conn.Secrets(owner.AccountID, models.Page{})
-	if err != nil {
-		return err
-	}
-	e.Secrets = handlers.Each(secrets.Rows, func(s *models.Secret) string { return s.Name })
-	if e.Samples, err = p.sampleChoices(c, owner.AccountID); err != nil {
-		return err
-	}
-	if err = p.previewFlow(c, e); err != nil {
-		if e.Fault = problem.As(inEditor(err, e.Values)); e.Fault == nil {
-			return err
-		}
 	}
 	return Render(c, views.FlowEditor(e))
-}
-
-func (p *pages) previewFlow(c *fiber.Ctx, e *views.Editor) error {
-	draft, err := readFlow(e.Values)
-	sample := readSample(e.Get("sample"))
-	if err == nil {
-		e.Warnings = p.flows.Warnings(&draft.Config)
-		if len(draft.Config.RetryDelays()) > 0 {
-			e.Retries = views.RetriesInWords(&draft.Config)
-		}
-		var flowID string
-		if e.Flow != nil {
-			flowID = e.Flow.ID
-		}
-		e.Preview, err = p.flows.Preview(c.UserContext(), handlers.Actor(c), flowID, draft.Config, sample)
-	}
-	if err == nil {
-		e.Event = e.Preview.Event
-	} else if event, sampleErr := p.d.SampleEvent(c.UserContext(), flowOwner(c, e.Flow).AccountID, draft.Config.EventTypes, sample); sampleErr == nil {
-		e.Event = event
-	}
-	return err
 }

@@ -1,79 +1,97 @@
 package dashboard
 
 import (
+	"cmp"
 	"net/url"
 	"slices"
 	"strings"
 
 	"hookline/flows"
+	"hookline/internal/editor"
 	"hookline/internal/problem"
 	"hookline/internal/signing"
+	"hookline/internal/steps"
 	"hookline/models"
 	"hookline/views"
 )
 
 // readFlow is the reverse of views.FlowValues. Fields whose switch is off are not read.
-func readFlow(values url.Values) (flows.Draft, error) {
-	r := &fieldReader{Values: values}
-	draft := flows.Draft{Key: readSigningKey(values), Config: models.FlowConfig{
-		Name: r.Get("name"), URL: r.Get("url"), Preset: r.Get("preset"), EventTypes: slices.Concat(values["eventTypes"], r.list("otherTypes")),
-		StoreCodes: r.list("storeCodes"), Vendors: r.list("vendors"), Channels: r.list("channels"),
-		Condition: models.Nullable(typed(r.Get("condition"))), PartnerID: models.Nullable(r.Get("partnerId")),
-		Method: r.Get("method"), Headers: r.pairs("headers", ":"), Body: typed(r.Get("body")),
-		Auth: r.auth(), Signature: signing.Scheme(r.Get("signature")),
-		TLS:            &models.TLS{ClientCert: typed(r.Get("tls.clientCert")), ClientKey: typed(r.Get("tls.clientKey")), CACert: typed(r.Get("tls.caCert"))},
-		TimeoutSeconds: r.whole("timeoutSeconds"), RetryClientErrors: r.on("retryClientErrors"), DisableOnGone: r.on("disableOnGone"),
-		MaxConcurrency: r.whole("maxConcurrency"), RatePerSecond: r.decimal("ratePerSecond"), Ordered: r.on("ordered"),
+func readFlow(form *editor.Form) (flows.Draft, error) {
+	r := &editor.Reader{Values: form.Values}
+	draft := flows.Draft{Key: readSigningKey(r.Values), Config: models.FlowConfig{
+		Name: r.Get("name"), Preset: r.Get("preset"), EventTypes: slices.Concat(r.Values["eventTypes"], r.List("otherTypes")),
+		StoreCodes: slices.Concat(r.Values["stores"], r.List("storeCodes")), Vendors: r.List("vendors"), Channels: r.List("channels"),
+		Condition: models.Nullable(r.Lines("condition")), PartnerID: models.Nullable(r.Get("partnerId")), Steps: steps.Clone(form.Steps),
+		TimeoutSeconds: r.Whole("timeoutSeconds"), RetryClientErrors: r.On("retryClientErrors"), DisableOnGone: r.On("disableOnGone"),
+		MaxConcurrency: r.Whole("maxConcurrency"), RatePerSecond: r.Decimal("ratePerSecond"), Ordered: r.On("ordered"),
 	}}
 	c := &draft.Config
-	r.retries(c)
-	if r.on("autoDisable") {
+	if c.Steps == nil {
+		c.SetRequest(nil, r.Request(""))
+	} else {
+		c.DropRequest()
+		c.Body = r.Lines("body")
+	}
+	c.Signature = signing.Scheme(r.Get("signature"))
+	readRetries(r, c)
+	readAddresses(&draft, editor.FindRecipe(r.Get("recipe")))
+	if r.On("autoDisable") {
 		const after = "autoDisable.afterSeconds"
-		c.AutoDisable = &models.AutoDisable{Failures: r.whole("autoDisable.failures"), AfterSeconds: r.seconds(after, r.text(after))}
+		c.AutoDisable = &models.AutoDisable{Failures: r.Whole("autoDisable.failures"), AfterSeconds: r.Seconds(after, r.Text(after))}
 	}
-	if r.on("batch") {
-		c.Batch = &models.Batch{WindowMs: r.whole("batch.windowMs"), MaxEvents: r.whole("batch.maxEvents")}
+	if r.On("batch") {
+		c.Batch = &models.Batch{WindowMs: r.Whole("batch.windowMs"), MaxEvents: r.Whole("batch.maxEvents")}
 	}
-	if r.on("expectedRevision") {
-		draft.ExpectedRevision = r.whole("expectedRevision")
+	if r.On("expectedRevision") {
+		draft.ExpectedRevision = r.Whole("expectedRevision")
 	}
-	if r.on("disabled") {
+	if r.On("disabled") {
 		draft.Enabled = new(false)
 	}
-	return draft, r.err
+	return draft, cmp.Or(r.Err, form.Err)
+}
+
+// readAddresses marks the URLs that are credentials. The recipe speaks for the request that it began with.
+func readAddresses(draft *flows.Draft, recipe *editor.Recipe) {
+	read := func(address *string, recipe *editor.Recipe) {
+		var secret bool
+		if *address, secret = recipe.URL(*address); secret {
+			draft.SecretURLs = append(draft.SecretURLs, *address)
+		}
+	}
+	read(&draft.Config.URL, recipe)
+	for s := range steps.All(draft.Config.Steps) {
+		if s.ID == steps.LoneID {
+			read(&s.URL, recipe)
+		} else {
+			read(&s.URL, editor.FindRecipe(""))
+		}
+	}
 }
 
 func readSigningKey(values url.Values) signing.Key {
 	return signing.Key{ID: values.Get("signingKeyId"), Secret: values.Get("signingSecret")}
 }
 
-func (r *fieldReader) auth() models.Auth {
-	auth := models.Auth{Type: models.AuthType(r.Get("auth.type"))}
-	for _, f := range auth.Fields() {
-		if f.Type == auth.Type {
-			*f.Value = r.Get("auth." + f.Name)
-		}
+// readRetries reads the schedule even while retries are off, so that it is there when they are turned on.
+func readRetries(r *editor.Reader, c *models.FlowConfig) {
+	const delays = "retryDelaysSeconds"
+	c.RetryOnFailure = r.On("retryOnFailure")
+	if r.On("retryCount") {
+		c.RetryCount = new(r.Whole("retryCount"))
+	} else if c.RetryDelaysSeconds = r.Delays(delays); c.RetryOnFailure && len(c.RetryDelaysSeconds) == 0 {
+		r.Refuse(delays, "needs at least one time, such as 30s.")
 	}
-	if auth.Type == models.AuthOAuth2 {
-		auth.Params = r.pairs("auth.params", "=")
-	}
-	return auth
 }
 
-// retries reads the schedule even while retries are off, so that it is there when they are turned on.
-func (r *fieldReader) retries(c *models.FlowConfig) {
-	const delays = "retryDelaysSeconds"
-	c.RetryOnFailure = r.on("retryOnFailure")
-	if r.on("retryCount") {
-		c.RetryCount = new(r.whole("retryCount"))
-		return
+// startingConfig is a preset's settings for a flow made here, which outlasts a receiver's bad morning
+// even where the API's defaults give up at once.
+func startingConfig(preset models.Preset) *models.FlowConfig {
+	c := preset.NewConfig()
+	if !c.RetryOnFailure {
+		c.RetryOnFailure, c.RetryCount, c.RetryDelaysSeconds = true, nil, []int{10, 60, 600, 3600, 21600}
 	}
-	for _, delay := range r.list(delays) {
-		c.RetryDelaysSeconds = append(c.RetryDelaysSeconds, r.seconds(delays, delay))
-	}
-	if c.RetryOnFailure && len(c.RetryDelaysSeconds) == 0 {
-		r.refuse(delays, "needs at least one time, such as 30s.")
-	}
+	return &c
 }
 
 // followChanges gives a form what changed between two versions of the settings,
@@ -94,12 +112,13 @@ func followPreset(form url.Values, reset bool) {
 	if err != nil {
 		return // saving refuses it
 	}
-	to := chosen.NewConfig()
-	if earlier, err := models.FindPreset(form.Get("filledBy")); err == nil {
-		followChanges(form, new(earlier.NewConfig()), &to)
+	to := startingConfig(chosen)
+	if earlier, err := models.FindPreset(form.Get("filledBy")); err == nil && earlier.Name != chosen.Name {
+		followChanges(form, new(earlier.NewConfig()), to)
+		followChanges(form, startingConfig(earlier), to)
 	}
 	if reset {
-		values := views.FlowValues(&to)
+		values := views.FlowValues(to)
 		for _, name := range views.PresetFields() {
 			form[name] = values[name]
 		}
@@ -108,27 +127,22 @@ func followPreset(form url.Values, reset bool) {
 	form.Set("filledBy", chosen.Name)
 }
 
-// inEditor points a refusal at the editor's field, where that is not the API's: one
-// holds all headers, one all parameters, and one the types that were typed.
-func inEditor(err error, form url.Values) error {
-	refusal := problem.As(err)
-	if refusal == nil {
-		return err
-	}
-	if refusal.Field == "eventTypes" && strings.Trim(form.Get("otherTypes"), ", ") != "" {
-		moved := refusal.At("otherTypes")
-		moved.Message = strings.Replace(refusal.Message, refusal.Field, moved.Field, 1)
-		return moved
-	}
-	if required, _, found := strings.Cut(refusal.Message, " is required for auth.type "); found {
-		return problem.Invalid(refusal.Field, "%s is required for the credentials that you chose.", required)
+// inEditor points a refusal at the editor's field, where that is not the API's: a step's
+// fields have no place in their names, one field holds all headers, one all parameters, and
+// one the types that were typed. It also returns the step that the refusal is about, or nil.
+func inEditor(refusal *problem.Error, form *editor.Form) (*problem.Error, *steps.Placed) {
+	step, name := form.Locate(refusal.Field)
+	refusal = refusal.Renamed(name)
+	switch {
+	case name == "eventTypes" && strings.Trim(form.Get("otherTypes"), ", ") != "":
+		refusal = refusal.Renamed("otherTypes")
+	case refusal.Rule == problem.RequiredForAuth:
+		refusal = problem.Invalid(name, "%s is required for the credentials that you chose.", name)
 	}
 	for field, noun := range map[string]string{"headers": "The header ", "auth.params": "The parameter "} {
-		if name, found := strings.CutPrefix(refusal.Field, field+"."); found {
-			moved := refusal.At(field)
-			moved.Message = strings.Replace(refusal.Message, refusal.Field, noun+name, 1)
-			return moved
+		if entry, found := strings.CutPrefix(name, form.Prefix()+field+"."); found {
+			refusal = refusal.Renamed(noun + entry).At(form.Prefix() + field)
 		}
 	}
-	return err
+	return refusal, step
 }

@@ -9,15 +9,16 @@ import (
 
 	"hookline/dispatcher"
 	"hookline/handlers"
+	"hookline/internal/editor"
 	"hookline/models"
 	"hookline/views"
 )
 
 func readFlowWindow(c *fiber.Ctx, flow *models.Flow, values url.Values) (models.WindowFilter, error) {
-	form := &fieldReader{Values: values}
+	form := &editor.Reader{Values: values}
 	span, err := window(c, values)
-	filter := models.WindowFilter{FlowID: flow.ID, Window: span, EventTypes: form.list("eventTypes"), OnlyMissing: form.on("onlyMissing")}
-	return filter, cmp.Or(err, form.err)
+	filter := models.WindowFilter{FlowID: flow.ID, Window: span, EventTypes: form.List("eventTypes"), OnlyMissing: form.On("onlyMissing")}
+	return filter, cmp.Or(err, form.Err)
 }
 
 // countFlowWindow offers the last day at first, and counts the window that is then asked for.

@@ -6,6 +6,7 @@ import (
 	"github.com/gofiber/fiber/v2"
 
 	"hookline/handlers"
+	"hookline/internal/editor"
 	"hookline/models"
 	"hookline/views"
 )
@@ -33,10 +34,10 @@ func (p *pages) revealSigningSecret(c *fiber.Ctx) error {
 
 func (p *pages) rotateSigningSecret(c *fiber.Ctx, flow *models.Flow) error {
 	again := func(c *fiber.Ctx, f views.Form) error { return p.flowSigning(c, flow, f) }
-	form := &fieldReader{Values: posted(c)}
-	overlap := form.seconds("overlapSeconds", form.text("overlapSeconds"))
-	if form.err != nil {
-		return refuse(c, form.err, again)
+	form := &editor.Reader{Values: posted(c)}
+	overlap := form.Seconds("overlapSeconds", form.Text("overlapSeconds"))
+	if form.Err != nil {
+		return refuse(c, form.Err, again)
 	}
 	_, key, err := p.flows.Rotate(c.UserContext(), handlers.Actor(c), flow.ID, readSigningKey(form.Values), overlap)
 	if err != nil {

@@ -87,7 +87,7 @@ func (p *pages) flowTest(c *fiber.Ctx, flow *models.Flow, f views.Form) error {
 		if test, err = p.d.Inspect(c.UserContext(), handlers.Actor(c).Scope(), id); err != nil {
 			return err
 		}
-		if test.Flow.ID != flow.ID || test.Execution.Origin != models.OriginTest || len(test.Attempts) == 0 {
+		if test.Flow.ID != flow.ID || test.Execution.Origin != models.OriginTest {
 			return problem.NotFound("test")
 		}
 	}

@@ -1,147 +1,225 @@
-// The flow editor's live preview. The server does all the checking: this presses
-// "Update preview" in the background, and copies the answer's parts into the page.
+// The flow editor without page loads. The server does all the work: this sends the
+// form in the background, after each change and for each button that stays in the
+// editor, and brings the page into line with the answer.
 "use strict";
 {
-  /** @typedef {HTMLInputElement | HTMLTextAreaElement} Control */
+  /** @typedef {HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement} Control */
 
   const PAUSE_MS = 250;
-  const TEMPLATES = ["body", "url", "headers", "condition"];
+  const LEAVES_THE_PAGE = ["test", "secret"];
 
-  /** @param {ParentNode} root @param {string} name */
-  const control = (root, name) => /** @type {Control} */ (root.querySelector(`[name="${name}"]`));
+  /** @param {Node} node */
+  const keyOf = (node) => (node instanceof Element ? node.id || [node.nodeName, node.getAttribute("name"), node.classList[0]].join() : node.nodeName);
+
+  /** Removes a node, and returns the next. @param {ChildNode} node */
+  const drop = (node) => {
+    const next = node.nextSibling;
+    node.remove();
+    return next;
+  };
 
   /**
-   * Takes over what the server filled in from a newly chosen format.
-   * @param {HTMLFormElement} form @param {Document} page
+   * Changes shown to be like fresh, and keeps each element that both have, with its focus, scroll and undo history.
+   * @param {Node} shown @param {Node} fresh @param {(control: Control) => boolean} keepsValue
    */
-  const followPreset = (form, page) => {
-    if (control(form, "filledBy").value === control(page, "filledBy").value) return;
-    for (const name of ["filledBy", ...(form.dataset.presetFields ?? "").split(" ")]) {
-      const shown = control(form, name);
-      const fresh = control(page, name);
-      if (shown instanceof HTMLInputElement && shown.type === "checkbox") shown.checked = fresh.hasAttribute("checked");
-      else if (shown.value !== fresh.value) shown.value = fresh.value;
+  const morph = (shown, fresh, keepsValue) => {
+    if (!(shown instanceof Element && fresh instanceof Element)) {
+      if (shown.nodeValue !== fresh.nodeValue) shown.nodeValue = fresh.nodeValue;
+      return;
     }
-    const note = "#fold-What-it-sends > summary small";
-    form.querySelector(note)?.replaceChildren(page.querySelector(note)?.textContent ?? "");
+    const control = /** @type {HTMLInputElement | null} */ (shown.matches("input, textarea, select") ? shown : null);
+    const { value, checked } = control && (!control.name || keepsValue(control)) ? control : /** @type {HTMLInputElement} */ (fresh);
+    for (const name of new Set([...shown.getAttributeNames(), ...fresh.getAttributeNames()])) {
+      const wanted = fresh.getAttribute(name);
+      if (name === "open" || name === "data-behind" || wanted === shown.getAttribute(name)) continue;
+      if (wanted === null) shown.removeAttribute(name);
+      else shown.setAttribute(name, wanted);
+    }
+    let at = shown.firstChild;
+    for (const node of [...fresh.childNodes]) {
+      let match = at;
+      while (match && keyOf(match) !== keyOf(node)) match = match.contains(document.activeElement) ? null : match.nextSibling;
+      if (!match) {
+        shown.insertBefore(node, at);
+        continue;
+      }
+      while (at && at !== match) at = drop(at);
+      morph(match, node, keepsValue);
+      at = match.nextSibling;
+    }
+    while (at) at = drop(at);
+    if (control && control.value !== value) control.value = value;
+    if (control && "checked" in control) control.checked = checked;
   };
 
-  /** @param {HTMLFormElement} form @param {Document} page */
-  const showPreview = (form, page) => {
-    for (const region of form.querySelectorAll("[data-preview]")) {
-      const fresh = page.getElementById(region.id);
-      // The sample's fields stay while a half-typed event type gives no sample.
-      if (!fresh || fresh.innerHTML === region.innerHTML || (region.hasAttribute("data-keep-last") && !fresh.firstChild)) continue;
-      const scrolled = region.querySelector("pre")?.scrollTop ?? 0;
-      region.replaceChildren(...fresh.childNodes);
-      region.querySelector("pre")?.scrollTo(0, scrolled);
-    }
+  /** @param {Element} element */
+  const unfold = (element) => {
+    for (let fold = element.closest("details"); fold; fold = fold.parentElement?.closest("details") ?? null) fold.open = true;
   };
 
-  /** @param {HTMLFormElement} form */
-  const fetchPreview = async (form) => {
-    const fields = new URLSearchParams({ do: "preview" });
-    for (const [name, value] of new FormData(form)) {
-      if (name !== "_once" && !name.startsWith("secret.")) fields.append(name, String(value));
-    }
-    const response = await fetch(form.action, { method: "POST", body: fields, redirect: "manual" });
-    if (!response.ok) throw new Error(`the preview answered ${response.status}`);
-    return new DOMParser().parseFromString(await response.text(), "text/html");
-  };
-
-  /** @param {Control} field */
-  const reveal = (field) => {
-    for (let fold = field.closest("details"); fold; fold = fold.parentElement?.closest("details") ?? null) fold.open = true;
-    field.focus();
+  /**
+   * Goes to a field or a button by its name or value, or to a part of the page by its id.
+   * @param {HTMLFormElement} form @param {string} name
+   */
+  const goTo = (form, name) => {
+    const text = CSS.escape(name);
+    const selectors = [`.pick[data-for="${text}"]`, `[name="${text}"]`, `[name=do][value="${text}"]`, `[name=do][value^="${text} "]`, `[id="${text}"]`];
+    const target = /** @type {HTMLElement | undefined} */ (selectors.map((selector) => form.querySelector(selector)).find(Boolean));
+    if (!target) return null;
+    unfold(target);
+    target.focus({ preventScroll: true });
+    (target.querySelector(".card-head") ?? target).scrollIntoView({ block: "nearest" });
+    return target;
   };
 
   /**
    * Puts the cursor where a message says "line 3, column 14". Columns count characters.
-   * @param {Control} field @param {string} message
+   * @param {Element | null} field @param {string} message
    */
-  const goTo = (field, message) => {
-    reveal(field);
-    const place = /line (\d+), column (\d+)/.exec(message);
-    if (!place || field.name === "headers") return;
+  const pointAt = (field, message) => {
+    const place = /line (\d+)(?:, column (\d+))?/.exec(message);
+    if (!place || !(field instanceof HTMLTextAreaElement || field instanceof HTMLInputElement) || field.name.endsWith("headers")) return;
     const lines = field.value.split("\n");
     const above = lines.slice(0, Number(place[1]) - 1);
-    const before = [...(lines[above.length] ?? "")].slice(0, Number(place[2]) - 1).join("");
+    const before = [...(lines[above.length] ?? "")].slice(0, Number(place[2] ?? 1) - 1).join("");
     const at = [...above, before].join("\n").length;
     field.setSelectionRange(at, at + 1);
   };
 
-  /**
-   * A placeholder stands inside a JSON string, so outside one it gets quotes.
-   * @param {Control} field @param {string} path
-   */
-  const placeholder = (field, path) => {
-    if (field.name === "condition" && path.startsWith("trigger.data")) return path.slice("trigger.".length);
-    const before = field.value.slice(0, field.selectionStart ?? 0).replace(/\\./gs, "");
-    const inString = before.split('"').length % 2 === 0;
-    return field.name !== "body" || inString ? `{{${path}}}` : `"{{${path}}}"`;
+  /** @param {HTMLFormElement} form @param {string} button */
+  const post = async (form, button) => {
+    const fields = new URLSearchParams({ do: button });
+    for (const [name, value] of new FormData(form)) {
+      if (name !== "_once" && !name.startsWith("secret.")) fields.append(name, String(value));
+    }
+    const response = await fetch(form.action, { method: "POST", body: fields, redirect: "manual" });
+    return new DOMParser().parseFromString(await response.text(), "text/html").getElementById(form.id);
   };
 
   /**
-   * With no cursor yet, a path becomes the last member of the body's object.
-   * @param {Control} body @param {string} path
+   * Returns the function that presses a button, and the one that notes a change. Requests go one at a
+   * time, each with the form as the one before left it.
+   * @param {HTMLFormElement} form
    */
-  const newMember = (body, path) => {
-    const end = /\s*\}\s*$/.exec(body.value);
-    if (!end) return placeholder(body, path);
-    body.setSelectionRange(end.index, end.index);
-    const name = /([\p{L}_][\p{L}\p{N}_]*)[^\p{L}]*$/u.exec(path)?.[1] ?? "value";
-    return `${body.value[end.index - 1] === "{" ? "" : ","}\n  "${name}": "{{${path}}}"`;
+  const connect = (form) => {
+    /** @type {Set<EventTarget | null>} The controls that have changed since the form was last sent. */
+    const edited = new Set();
+    let queue = Promise.resolve();
+    let timer = 0;
+    let waiting = 0;
+
+    /** @param {string} button */
+    const send = async (button) => {
+      const previewing = button === "preview";
+      if (previewing && edited.size === 0) return;
+      edited.clear();
+      const fresh = await post(form, button).catch(() => null);
+      if (!fresh) return form.querySelector("#editor-trouble")?.replaceChildren("No answer from Hookline, or you are signed out. The preview may be out of date.");
+      if (previewing && edited.size > 0) return;
+      const focused = document.activeElement;
+      const top = focused?.getBoundingClientRect().top ?? 0;
+      const typing = (/** @type {Control} */ control) => previewing && control === focused && control.matches("textarea, input:not([type=radio], [type=checkbox])");
+      morph(form, fresh, (control) => edited.has(control) || typing(control) || control.name.startsWith("secret."));
+      // What is being worked in stays under the pointer when something above it grows or goes.
+      if (focused?.isConnected && form.contains(focused) && !focused.closest("dialog")) scrollBy(0, focused.getBoundingClientRect().top - top);
+      form.dispatchEvent(new Event("morphed"));
+      if (previewing) return;
+      const refused = form.querySelector("[aria-invalid=true]")?.getAttribute("name");
+      if (form.querySelector("#editor-refusal [role=alert]") && !refused) form.querySelector("#editor-refusal")?.scrollIntoView({ block: "nearest" });
+      else goTo(form, refused ?? form.dataset.focus ?? "");
+    };
+
+    /** @param {() => void | Promise<void>} work */
+    const inTurn = (work) => {
+      clearTimeout(timer);
+      timer = 0;
+      waiting++;
+      form.toggleAttribute("data-behind", true);
+      queue = queue.then(work).finally(() => form.toggleAttribute("data-behind", --waiting > 0 || timer > 0));
+    };
+
+    /** @param {Event} event */
+    const changed = (event) => {
+      const control = /** @type {Control} */ (event.target);
+      if (!control.name) return;
+      edited.add(control);
+      clearTimeout(timer);
+      form.toggleAttribute("data-behind", true);
+      const typed = event instanceof InputEvent;
+      timer = setTimeout(() => inTurn(() => send("preview")), typed ? PAUSE_MS : 0);
+    };
+    return { press: (/** @type {string} */ button) => inTurn(() => send(button)), changed, inTurn, busy: () => waiting > 0 };
+  };
+
+  /** @param {HTMLFormElement} form @param {(button: string) => void} press */
+  const arrangeSteps = (form, press) => {
+    /** @param {Event} event @param {string} selector */
+    const around = (event, selector) => /** @type {HTMLElement | null} */ (event.target instanceof Element ? event.target.closest(selector) : null);
+    let dragged = "";
+    form.addEventListener("keydown", (event) => {
+      const id = around(event, "[data-step]")?.dataset.step;
+      const way = event.altKey && { ArrowUp: "up", ArrowDown: "down" }[event.key];
+      if (!id || (!way && event.key !== "Delete")) return;
+      event.preventDefault();
+      press(way ? `step.move ${id} ${way}` : `step.remove ${id}`);
+    });
+    form.addEventListener("dragstart", (event) => {
+      dragged = around(event, "[data-step]")?.dataset.step ?? "";
+      if (dragged) event.dataTransfer?.setData("text/plain", dragged);
+      form.classList.toggle("dragging", dragged !== "");
+    });
+    form.addEventListener("dragover", (event) => {
+      const slot = dragged ? around(event, "[data-slot]") : null;
+      for (const other of form.querySelectorAll("[data-slot]")) other.classList.toggle("over", other === slot);
+      if (slot) event.preventDefault();
+    });
+    form.addEventListener("drop", (event) => {
+      const slot = around(event, "[data-slot]")?.dataset.slot;
+      if (!dragged || !slot) return;
+      event.preventDefault();
+      press(`step.move ${dragged} ${slot}`);
+    });
+    form.addEventListener("dragend", () => {
+      dragged = "";
+      form.classList.remove("dragging");
+      form.querySelector(".over")?.classList.remove("over");
+    });
   };
 
   /** @param {HTMLFormElement} form */
   const enhance = (form) => {
-    let edits = 0;
-    let timer = 0;
-    /** @type {Control | null} */
-    let template = null;
-
-    const refresh = async () => {
-      const asked = edits;
-      const page = await fetchPreview(form).catch(() => null);
-      if (asked !== edits) return;
-      if (!page) return form.querySelector("#preview-faults")?.replaceChildren("The preview could not be updated, so it may be out of date.");
-      followPreset(form, page);
-      showPreview(form, page);
-    };
-    const changed = () => {
-      edits++;
-      clearTimeout(timer);
-      timer = setTimeout(refresh, PAUSE_MS);
-    };
-
-    /** @param {string} path */
-    const insert = (path) => {
-      const field = template ?? control(form, "body");
-      const chosen = template;
-      const text = chosen ? placeholder(field, path) : newMember(field, path);
-      reveal(field);
-      template = chosen;
-      // Unlike setRangeText, this can be undone.
-      if (!document.execCommand("insertText", false, text)) field.setRangeText(text, field.selectionStart ?? 0, field.selectionEnd ?? 0, "end");
-      changed();
-    };
-
+    const { press, changed, inTurn, busy } = connect(form);
     form.addEventListener("input", changed);
-    form.addEventListener("change", (event) => event.target instanceof HTMLSelectElement && changed());
-    form.addEventListener("submit", () => clearTimeout(timer));
-    // The fields are listed under the body, so moving on to any other field ends the choice of another template.
-    for (const type of ["focusin", "pointerdown"]) {
-      form.addEventListener(type, (event) => {
-        const field = /** @type {Control} */ (event.target);
-        if (TEMPLATES.includes(field.name)) template = field;
-        else if (field.matches("input, select, textarea, summary, summary *") && template?.name !== "body") template = null;
+    form.addEventListener("change", (event) => event.target instanceof HTMLSelectElement && changed(event));
+    let saving = false;
+    let clicks = 0;
+    form.addEventListener("submit", (event) => {
+      const button = /** @type {HTMLButtonElement | null} */ (event.submitter);
+      const stays = button?.name === "do" && !LEAVES_THE_PAGE.includes(button.value);
+      if (!stays && (saving || !busy())) return;
+      event.preventDefault();
+      event.stopPropagation();
+      // The second click of a double click would land on whatever the first has put there.
+      if (stays) return clicks > 1 && busy() ? undefined : press(button.value);
+      // A button that is still at work has not changed the form yet.
+      inTurn(() => {
+        saving = true;
+        form.requestSubmit(button);
+        saving = false;
       });
-    }
-    form.addEventListener("click", (event) => {
-      const data = /** @type {Element} */ (event.target).closest("button")?.dataset;
-      if (data?.insert) insert(data.insert);
-      if (data?.goto) goTo(control(form, data.goto), data.fault ?? "");
     });
+    form.addEventListener("click", (event) => {
+      clicks = event.detail;
+      const data = /** @type {Element} */ (event.target).closest("button")?.dataset;
+      if (data?.goto) pointAt(goTo(form, data.goto), data.fault ?? "");
+    });
+    form.addEventListener("keydown", (event) => {
+      const button = /** @type {HTMLElement} */ (event.target).dataset.enter;
+      if (event.key !== "Enter" || !button) return;
+      event.preventDefault();
+      press(button);
+    });
+    arrangeSteps(form, press);
   };
 
   const form = document.getElementById("flow-editor");
