@@ -1,6 +1,7 @@
 package outgoing
 
 import (
+	"bytes"
 	"maps"
 	"slices"
 	"strconv"
@@ -21,7 +22,7 @@ type Answer struct {
 	Status int
 	// Headers and Body are compact JSON. A body that is not JSON is a string.
 	Headers, Body string
-	// TooLong and Broken say why Body is only the start of what was sent.
+	// TooLong and Broken say why Body is not all that was sent.
 	TooLong, Broken bool
 }
 
@@ -38,13 +39,20 @@ func ReadAnswer(response egress.Response, m *mask.Mask) Answer {
 	}
 	a.Headers = string(append(headers, '}'))
 
+	// A body that is not whole may end in the first half of a secret, which no mask would know.
 	body := response.Body
-	if a.TooLong {
-		// The end may be the first half of a secret, which no mask would know.
+	switch {
+	case a.TooLong:
 		body = m.Excerpt(body, len(body)/16)
-	} else if compact, fault := input.Compact(body, input.MaxDepth); fault == nil {
-		a.Body = m.JSON(string(compact))
-		return a
+	case a.Broken:
+		body = nil
+	default:
+		// One name in Latin-1 must not make every field of an answer read as missing.
+		body = bytes.ToValidUTF8(body, []byte("\ufffd"))
+		if compact, fault := input.Compact(body, input.MaxDepth); fault == nil {
+			a.Body = m.JSON(string(compact))
+			return a
+		}
 	}
 	a.Body = string(template.AppendString(nil, m.String(string(body))))
 	return a

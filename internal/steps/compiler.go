@@ -43,6 +43,13 @@ func (c *compiler) mayRead(id, member string, sends bool) error {
 	return nil
 }
 
+// mayReadAny notes a use of steps that names none. It may reach any body, which must then have arrived whole.
+func (c *compiler) mayReadAny() {
+	for _, earlier := range c.plan.nodes[:c.node.order] {
+		earlier.bodyRead = true
+	}
+}
+
 func (c *compiler) checkRead(field string, read template.Read, sends bool) (err error) {
 	switch {
 	case read.Secret != "" && !sends:
@@ -79,6 +86,7 @@ func (c *compiler) condition(field, src string, withResponse bool) (*condition.C
 	}
 	for _, read := range compiled.Reads() {
 		if read.Step == "" {
+			c.mayReadAny()
 			continue
 		}
 		if err := c.mayRead(read.Step, read.Member, false); err != nil {

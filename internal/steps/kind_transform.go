@@ -73,11 +73,8 @@ func (c *compiler) checkScriptReads(source string) error {
 			understood++
 		}
 	}
-	// Any other use of steps may reach any body, which must then have arrived whole.
 	if len(stepsWord.FindAllStringIndex(source, -1)) > understood {
-		for _, earlier := range c.plan.nodes[:c.node.order] {
-			earlier.bodyRead = true
-		}
+		c.mayReadAny()
 	}
 	return nil
 }
