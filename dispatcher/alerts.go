@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"hookline/internal/steps"
 	"hookline/models"
 )
 
@@ -60,17 +61,19 @@ func (tx *Tx) alertDeadLetter(e *models.Execution, stepID string) {
 		RetryCount: max(e.AttemptCount-1, 0), ErrorCode: e.ErrorCode, LastError: e.Error, StepID: stepID,
 	}
 	if account := tx.d.accounts.last(e.AccountID); account != nil && account.flowByID[e.FlowID] != nil {
-		data.EndpointURL = account.flowByID[e.FlowID].urlOf(stepID)
+		data.EndpointURL = urlOf(&account.flowByID[e.FlowID].Config, stepID)
 	}
 	alert(tx, e.AccountID, models.AlertDeliveryFailed, data).causeID = e.EventID
 }
 
 // urlOf returns the URL, as it is written, of the flow or of one of its steps.
-func (f *flow) urlOf(stepID string) string {
-	if step := f.Plan.Step(stepID); step != nil && !f.Plan.Lone {
-		return step.URL
+func urlOf(config *models.FlowConfig, stepID string) string {
+	for step := range steps.All(config.Steps) {
+		if step.ID == stepID {
+			return step.URL
+		}
 	}
-	return f.Config.URL
+	return config.URL
 }
 
 func (a *account) alertFlowIDs() (flowIDs []string) {
@@ -86,8 +89,8 @@ func (r *request) carriesAlert() bool {
 	return slices.ContainsFunc(r.members, func(m member) bool { return models.IsAlert(m.EventType) })
 }
 
-// disable stops a flow that is enabled.
-func (tx *Tx) disable(g *gate, reason models.DisabledReason, withAlert bool) error {
+// disable stops a flow that is enabled, for a failure of one of its steps.
+func (tx *Tx) disable(g *gate, stepID string, reason models.DisabledReason, withAlert bool) error {
 	f, err := tx.FlowEvenDeleted(models.OfAccount(g.AccountID), g.FlowID)
 	if err != nil || !f.Enabled() || f.RemovedAt != 0 {
 		return err
@@ -97,7 +100,7 @@ func (tx *Tx) disable(g *gate, reason models.DisabledReason, withAlert bool) err
 		return err
 	}
 	if withAlert {
-		alert(tx, f.AccountID, models.AlertDisabled, disabledAlert{EndpointID: f.ID, EndpointURL: f.Config.URL, Reason: reason})
+		alert(tx, f.AccountID, models.AlertDisabled, disabledAlert{EndpointID: f.ID, EndpointURL: urlOf(&f.Config, stepID), Reason: reason})
 	}
 	if err := tx.Audit(models.System("Hookline", f.AccountID), f.AccountID, "flow.disabled", f.ID, f.Name+": "+string(reason)); err != nil {
 		return err

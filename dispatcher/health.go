@@ -59,7 +59,7 @@ func (tx *Tx) countAttempt(g *gate, r *request, a *models.Attempt, endedAt model
 		g.HealthDue = true
 	}
 	if reason := disabledBy(config, a, &g.Gate); reason != "" {
-		return tx.disable(g, reason, !carriedAlert)
+		return tx.disable(g, a.StepID, reason, !carriedAlert)
 	}
 	return nil
 }

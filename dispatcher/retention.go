@@ -12,6 +12,9 @@ import (
 const (
 	// retentionStep is how many rows one transaction of retention deals with.
 	retentionStep = 250
+	// retentionRuns bounds the steps that go with them, where runBytes of results count as one more.
+	retentionRuns = 5000
+	runBytes      = 8 << 10
 	// statsRetention keeps the hourly figures for the longest chart, whatever the retention.
 	statsRetention = 31 * 24 * time.Hour
 )
@@ -118,13 +121,35 @@ func (d *Dispatcher) purgeEvents(ctx context.Context, before models.Time) (more 
 			unneeded = append(unneeded, e.ID)
 		}
 	}
+	progress, err := d.DB.Read(ctx).ProgressByEvent(unneeded)
+	if err != nil {
+		return false, fmt.Errorf("finding old steps: %w", err)
+	}
+	through := ""
+	if n := purgedTogether(unneeded, progress); n < len(unneeded) {
+		unneeded, through = unneeded[:n], unneeded[n-1]
+	} else if len(events) == retentionStep {
+		through = events[len(events)-1].ID
+	}
 	if len(unneeded) > 0 {
 		if err := d.DB.Write(ctx, func(conn *models.Conn) error { return conn.PurgeEvents(unneeded, before) }); err != nil {
 			return false, fmt.Errorf("purging events: %w", err)
 		}
 	}
-	if d.purgedThrough = ""; len(events) == retentionStep {
-		d.purgedThrough = events[len(events)-1].ID
+	d.purgedThrough = through
+	return through != "", nil
+}
+
+// purgedTogether returns how many of the first events one transaction deletes, which is at least one of any.
+func purgedTogether(eventIDs []string, progress map[string][]steps.Progress) int {
+	runs := 0
+	for i, id := range eventIDs {
+		for _, p := range progress[id] {
+			runs += p.Runs + p.Stored/runBytes
+		}
+		if runs > retentionRuns {
+			return max(i, 1)
+		}
 	}
-	return d.purgedThrough != "", nil
+	return len(eventIDs)
 }

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"hookline/internal/outgoing"
+	"hookline/internal/steps"
 	"hookline/models"
 )
 
@@ -105,5 +106,14 @@ func TestWaitingScriptsLeaveThePlacesOfRequests(t *testing.T) {
 	}
 	if c.scripts != 0 || len(c.scriptsByAccount) != 0 {
 		t.Errorf("%d and %v are left", c.scripts, c.scriptsByAccount)
+	}
+}
+
+func TestRetentionTakesFewerEventsWhereTheyHaveManySteps(t *testing.T) {
+	progress := map[string][]steps.Progress{"long": {{Runs: 2000}, {Runs: 1000}}, "huge": {{Runs: 1, Stored: 1 << 30}}}
+	for want, events := range [][]string{{}, {"huge", "plain"}, {"plain", "long", "long"}, {"plain", "long", "plain"}} {
+		if got := purgedTogether(events, progress); got != want {
+			t.Errorf("%d of %v go together, want %d", got, events, want)
+		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"net/http"
+	"reflect"
 	"strings"
 	"time"
 
@@ -74,7 +75,15 @@ func (d *Dispatcher) exchange(ctx context.Context, b *builder, out egress.Reques
 	}
 }
 
-func (b *builder) tokenOwner() string { return b.flow.ID + "/" + b.step.ID }
+// tokenOwner is the same for steps that sign in alike, since some servers end one token when they give the next.
+func (b *builder) tokenOwner() string {
+	for _, step := range b.flow.Plan.Requests() {
+		if other := step.Request.Settings; reflect.DeepEqual(other.Auth, b.settings().Auth) && samePointee(other.TLS, b.settings().TLS) {
+			return b.flow.ID + "/" + step.ID
+		}
+	}
+	return b.flow.ID + "/" + b.step.ID
+}
 
 func (d *Dispatcher) token(ctx context.Context, b *builder, client *http.Client) (token string, cached bool) {
 	auth := &b.settings().Auth

@@ -1,5 +1,7 @@
 package models
 
+import "hookline/internal/steps"
+
 // stillNeeded holds for an event that has an execution which is unfinished,
 // ended lately, or is an open dead letter.
 const stillNeeded = `EXISTS (SELECT 1 FROM executions x WHERE x.event_id = events.id AND (
@@ -16,6 +18,17 @@ type OldEvent struct {
 func (c *Conn) OldEvents(afterID string, before Time, limit int) ([]OldEvent, error) {
 	return scan[OldEvent](c.gorm.Table("events").Select("id, "+stillNeeded+" AS needed", before).
 		Where("id > ? AND id < ?", afterID, before.FloorID()).Order("id").Limit(limit))
+}
+
+// ProgressByEvent reads how far the executions of events have come, for those that have steps.
+func (c *Conn) ProgressByEvent(eventIDs []string) (map[string][]steps.Progress, error) {
+	executions, err := all[Execution](c.gorm.Select("event_id", "progress").Where(c.in("event_id", eventIDs)).Where("progress <> ''"))
+	byEvent := map[string][]steps.Progress{}
+	for i := range executions {
+		progress, _ := steps.ParseProgress(executions[i].Progress) // one that cannot be read must not stop retention
+		byEvent[executions[i].EventID] = append(byEvent[executions[i].EventID], progress)
+	}
+	return byEvent, err
 }
 
 // PurgeEvents deletes those of the events that nothing has needed since a time,

@@ -198,10 +198,13 @@ func TestRateCountsEveryRequestAndNoOtherStep(t *testing.T) {
 
 func TestRetentionDeletesStepsWithTheirExecution(t *testing.T) {
 	eachShop(t, func(t *testing.T, s *shop) {
-		s.flow(list(post("a"), emit("sale.booked")))
-		s.succeeds(`{}`)
-		if left := s.node.Rows("step_runs") + s.node.Rows("emit_counts"); left != 3 {
-			t.Errorf("%d rows are stored, want 3", left)
+		s.flow(list(each("lines", "trigger.data.lines", note("a", "x"), note("b", "x"), note("c", "x")), post("z"), emit("sale.booked")))
+		// Together they have more steps than one transaction deletes.
+		s.Send(items(900))
+		s.Send(items(900))
+		s.AwaitCount("/executions?status=success", 2)
+		if left := s.node.Rows("step_runs") + s.node.Rows("emit_counts"); left != 2*2704 {
+			t.Errorf("%d rows are stored", left)
 		}
 		s.after(31 * day)
 		if left := s.node.Rows("step_runs") + s.node.Rows("emit_counts") + s.node.Rows("events"); left != 0 {

@@ -19,6 +19,11 @@ func echo(status int) handler {
 	}
 }
 
+func grantToken(w http.ResponseWriter, _ *http.Request, _ rig.Delivery) {
+	w.Header().Set("Content-Type", "application/json")
+	_, _ = fmt.Fprint(w, `{"access_token":"oauth-token-1","token_type":"bearer"}`)
+}
+
 // wantHidden looks for texts in what the API says of all executions, in the log and in the database.
 func (s *shop) wantHidden(texts ...string) {
 	s.t.Helper()
@@ -36,10 +41,7 @@ func (s *shop) wantHidden(texts ...string) {
 func TestEchoedSecretIsMaskedBeforeALaterStepReadsIt(t *testing.T) {
 	eachShop(t, func(t *testing.T, s *shop) {
 		s.secret("in_body", "body/secret+1")
-		s.handle("/token", func(w http.ResponseWriter, _ *http.Request, _ rig.Delivery) {
-			w.Header().Set("Content-Type", "application/json")
-			_, _ = fmt.Fprint(w, `{"access_token":"oauth-token-1","token_type":"bearer"}`)
-		})
+		s.handle("/token", grantToken)
 		flow := s.flow(list(
 			post("a", `"auth":{"type":"oauth2_client_credentials","tokenUrl":"@/token","clientId":"c","clientSecret":"client-secret-1"}`,
 				`"bodyFormat":"form","body":{"key":"{{secret.in_body}}"}`),
@@ -56,6 +58,19 @@ func TestEchoedSecretIsMaskedBeforeALaterStepReadsIt(t *testing.T) {
 		lacks(t, "the last request", got[3].Body, hidden...)
 		lacks(t, "the test's answer", s.Post("/flows/"+flow+"/test", `{}`).Has("success", "true").Body, hidden...)
 		s.wantHidden(hidden...)
+	})
+}
+
+func TestStepsThatSignInAlikeShareAToken(t *testing.T) {
+	eachShop(t, func(_ *testing.T, s *shop) {
+		auth := func(scope string) string {
+			return `"auth":{"type":"oauth2_client_credentials","tokenUrl":"@/token","clientId":"c","clientSecret":"client-secret-1","scope":"` + scope + `"}`
+		}
+		s.handle("/token", grantToken)
+		s.flow(list(post("a", auth("sales")), post("b", auth("stock")), post("c", auth("sales"))))
+		s.succeeds(`{}`)
+		s.succeeds(`{}`)
+		s.wantPaths("/token /a /token /b /c /a /b /c")
 	})
 }
 
