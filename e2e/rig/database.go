@@ -39,7 +39,7 @@ func (n *Node) query(statement string) (rows [][]string) {
 	return rows
 }
 
-// Rows counts the rows of a table.
+// Rows counts the rows of a table, which a WHERE clause may follow.
 func (n *Node) Rows(table string) int { return len(n.query("SELECT 1 FROM " + table)) }
 
 // Dump returns all that the database holds, for a test of what it must not.
