@@ -3,6 +3,11 @@ package steps
 import (
 	"net/http"
 	"testing"
+
+	"hookline/dispatcher"
+	"hookline/e2e/rig"
+	"hookline/flows"
+	"hookline/models"
 )
 
 func TestATestRunsEveryStepButWaitsForNoneAndEmitsNothing(t *testing.T) {
@@ -43,4 +48,22 @@ func TestATestOfListsInsideListsIsCutShort(t *testing.T) {
 		flow := s.flow(each("a", "trigger.data.lines", each("b", "trigger.data.lines", `{"type":"log","message":"x"}`)))
 		s.Post("/flows/"+flow+"/test", `{"dryRun":true,"data":`+items(1000)+`}`).Has("success", "false", "errorCode", "LOOP", "steps.#", "5001")
 	})
+}
+
+func TestPreviewShowsAStepsRequestForAFewItemsAndSendsNothing(t *testing.T) {
+	t.Parallel()
+	s := newShop(t, rig.Start(t, rig.SQLite(t)))
+	s.secret("key", "a-stored-secret")
+	id := s.flow(list(post("login", `"sensitive":true`), each("lines", "trigger.data.lines", script("s", "return context.index + 10"),
+		post("row", `"body":["{{steps.s}}","{{steps.login.body}}","{{secret.key}}","{{trigger.data.absent}}"]`))))
+	flow, err := s.node.Read().Flow(models.OfAccount(s.AccountID), id)
+	rig.Must(t, err)
+	test := dispatcher.Test{Sample: dispatcher.Sample{Data: []byte(items(9))}, Responses: map[string]dispatcher.CannedResponse{"login": {Body: []byte(`"a-token"`)}}}
+	preview, err := flows.New(s.node.Dispatcher).PreviewStep(t.Context(), models.System("test", s.AccountID), id, flows.Draft{Config: flow.Config}, test, "row")
+	rig.Must(t, err)
+	same(t, "the body", preview.Steps.Step.Request.Body, `[10,"[hidden]","[hidden]",null]`)
+	if path, missing := preview.Steps.Path, preview.Steps.Step.Missing; len(path) != 2+3*2 || path[0].Output != nil || len(missing) != 1 {
+		t.Errorf("the path is %+v, and %v is missing", path, missing)
+	}
+	s.wantPaths("")
 }

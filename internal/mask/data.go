@@ -17,7 +17,7 @@ func ForData(secrets ...string) *Mask {
 		if len(secret) >= leastAnywhere {
 			m.secrets = append(m.secrets, secret)
 		} else if len(secret) >= leastWord {
-			m.words = append(m.words, secret)
+			m.words = appendSpellings(m.words, secret)
 		}
 	}
 	return m

@@ -6,10 +6,11 @@ import (
 )
 
 func TestShortSecretsDoNotDamageData(t *testing.T) {
-	m := ForData("X", "user", "4821", "long-enough")
+	m := ForData("X", "user", "4821", "a/b+c", "long-enough")
 	for given, want := range map[string]string{
 		`{"sku":"X","code":"AX-1"}`:             `{"sku":"X","code":"AX-1"}`,
 		`{"user":{"name":"username"}}`:          `{"user":{"name":"username"}}`,
+		`{"sent":"k=a%2Fb%2Bc&x"}`:              `{"sent":"k=[hidden]\u0026x"}`,
 		`{"id":948213,"ref":"A4821"}`:           `{"id":948213,"ref":"A4821"}`,
 		`{"pin":4821,"why":"bad pin: 4821."}`:   `{"pin":"[hidden]","why":"bad pin: [hidden]."}`,
 		`{"along-enough":"xlong\u002denoughx"}`: `{"a[hidden]":"x[hidden]x"}`,

@@ -65,9 +65,9 @@ func TestPartOfABodyFailsTheStepOnlyIfSomethingMayReadIt(t *testing.T) {
 		note("n", "{{steps.a.status}}"): false, note("n", "{{steps.a.body.id}}"): true, note("n", "{{steps.a}}"): true,
 		step("c", "condition", `"if":"steps.a.body.ok"`): true, step("c", "condition", `"if":"steps.a.status == 1"`): false,
 		step("c", "condition", `"if":"steps[data.name].body.ok"`): true,
-		transform("s", "return context.trigger.data"):             false, transform("s", "return context.steps.a.status"): false,
-		transform("s", "return context.steps.a.body"): true, transform("s", "return context.steps['a'].body"): true,
-		transform("s", "const {a} = context.steps; return a.body"): true, transform("s", "return `${context.steps.a.body}`"): true,
+		transform("return context.trigger.data"):                  false, transform("return context.steps.a.status"): false,
+		transform("return context.steps.a.body"): true, transform("return context.steps['a'].body"): true,
+		transform("const {a} = context.steps; return a.body"): true, transform("return `${context.steps.a.body}`"): true,
 	} {
 		for _, status := range []int{200, 404} {
 			w := walkOf(planOf(t, post("a", `"successWhen":"true"`), later), "{}")

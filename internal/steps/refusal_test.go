@@ -55,8 +55,8 @@ func TestBadStepIsRefusedWithItsPlace(t *testing.T) {
 		{step("e", "emit", `"eventType":"webhook.disabled","data":{}`), "steps[0].eventType", "own"},
 		{step("e", "emit", `"eventType":"a.b","data":{"k":"{{secret.key}}"}`), "steps[0].data", "secret"},
 		{step("s", "stop", `"outcome":"maybe"`), "steps[0].outcome", "success"},
-		{transform("s", "\nreturn context.steps.b") + "," + post("b"), "steps[0].script", "line 3"},
-		{login + transform("s", "return context.steps.login"), "steps[1].script", "sensitive"},
+		{transform("\nreturn context.steps.b") + "," + post("b"), "steps[0].script", "line 3"},
+		{login + transform("return context.steps.login"), "steps[1].script", "sensitive"},
 		{login + note("n", "{{steps.login.body}}"), "steps[1].message", "sensitive"},
 		{login + step("e", "each", `"items":"{{steps.login.body}}"`), "steps[1].items", "sensitive"},
 		{login + step("e", "emit", `"eventType":"a.b","data":"{{steps.login}}"`), "steps[1].data", "sensitive"},
@@ -82,8 +82,8 @@ func TestStepsAtTheLimitsAndOrdinaryScriptsAreAccepted(t *testing.T) {
 		many(50), nested(5),
 		post("1st") + "," + note("n", "{{steps.1st.status}}"),
 		post("a", `"statusRoutes":[{"statusCode":404,"steps":[`+note("n", "{{steps.a.body}}")+`]}]`),
-		transform("s", "// context.steps.later\nconst steps = [1]; return [steps.length, 'context.steps.later', context.trigger.data.steps.later]") + "," + post("later"),
-		transform("s", "const steps = context.trigger.data.steps; return steps.count") + "," + post("later"),
+		transform("// context.steps.later\nconst steps = [1]; return [steps.length, 'context.steps.later', context.trigger.data.steps.later]") + "," + post("later"),
+		transform("const steps = context.trigger.data.steps; return steps.count") + "," + post("later"),
 	} {
 		if _, err := build(parse(t, list)); err != nil {
 			t.Errorf("%.200s: %v", list, err)

@@ -66,8 +66,8 @@ func post(id string, fields ...string) string {
 
 func note(id, message string) string { return step(id, "log", member("message", message)) }
 
-func transform(id, body string, fields ...string) string {
-	return step(id, "transform", append(fields, member("script", "function transform(context) {\n"+body+"\n}"))...)
+func transform(body string) string {
+	return step("s", "transform", member("script", "function transform(context) {\n"+body+"\n}"))
 }
 
 func loop(id string, inner ...string) string {
