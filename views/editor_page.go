@@ -91,6 +91,10 @@ func (e *Editor) inUse(names ...string) bool {
 	return slices.ContainsFunc(names, func(name string) bool { return e.Get(name) != "" || e.Refused(name) })
 }
 
+func (e *Editor) eventTypes() []string {
+	return slices.Concat(e.Values["eventTypes"], (&editor.Reader{Values: e.Values}).List("otherTypes"))
+}
+
 // recipe is the plain one once the flow has steps, whose addresses it did not ask for.
 func (e *Editor) recipe() *editor.Recipe {
 	return editor.FindRecipe(choose(e.State.Steps == nil, e.Get("recipe"), ""))
@@ -146,6 +150,14 @@ func (e *Editor) label(name string) string {
 
 // says words a refusal for the editor.
 func (e *Editor) says(p *problem.Error) string { return reworded(p, e.label(p.Field)) }
+
+// stepFault is what is wrong with the open step, or nil.
+func (e *Editor) stepFault() *problem.Error {
+	if e.Fault != nil && e.State.Err != nil && strings.HasPrefix(e.Fault.Field, editor.StepPrefix) {
+		return e.Fault
+	}
+	return e.StepFaults[e.State.OpenID()]
+}
 
 // shown is the preview of the request or step in view, or nil while that has a fault.
 func (e *Editor) shown() *dispatcher.Preview {

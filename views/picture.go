@@ -9,6 +9,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"hookline/dispatcher"
+	"hookline/internal/editor"
 	"hookline/internal/steps"
 	"hookline/models"
 )
@@ -58,14 +59,14 @@ func (p *picture) note(s *steps.Step) (Tone, string) {
 	runs := p.runs[s.ID]
 	v := telling(runs)
 	switch e := p.editor; {
-	case e != nil && (e.StepFaults[s.ID] != nil || s.Kind().Sends() && s.URL == ""):
-		return Warn, "Not ready yet"
+	case e != nil && (e.StepFaults[s.ID] != nil || s.Kind().Sends() && !editor.HasAddress(s)):
+		return Warn, choose(e.StepFaults[s.ID] == nil, "Needs your URL", "Not ready yet")
 	case v == nil:
 		return Plain, choose(p.traced, choose(e != nil, "Not reached in the preview", "Not run"), "")
 	case e != nil && s.Kind().Sends() && v.Status == models.StatusSuccess:
 		return Good, "Would be sent"
-	case len(runs) > 1 && e == nil && v.Status == models.StatusSuccess:
-		return Good, "Ran " + Count(len(runs), "time")
+	case len(runs) > 1 && v.Status == models.StatusSuccess:
+		return Good, choose(e == nil, "Ran "+Count(len(runs), "time"), "Runs for each item")
 	}
 	return runTone(v), runInWords(s, v)
 }

@@ -137,6 +137,11 @@ func (p *pages) saveFlow(c *fiber.Ctx, e *views.Editor) error {
 	if err != nil {
 		return err
 	}
+	for s := range steps.All(draft.Config.Steps) {
+		if s.URL != "" && !editor.HasAddress(s.Step) {
+			return problem.Invalid(s.Field+".url", "%s.url is still the example. Put in the address of your own system.", s.Field)
+		}
+	}
 	flow, key, message := e.Flow, signing.Key{}, "Saved. The change applies to the next event."
 	if flow == nil {
 		flow, key, err = p.flows.Create(c.UserContext(), handlers.Actor(c), draft)

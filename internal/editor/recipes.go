@@ -49,6 +49,12 @@ type Question struct {
 // CurlRecipe names the recipe that starts from a pasted command.
 const CurlRecipe = "curl"
 
+// blankHost stands in a recipe for the merchant's own system. The name is reserved, so it never resolves.
+const blankHost = "https://your-system.example"
+
+// HasAddress reports whether someone has given a request's step a URL of their own.
+func HasAddress(s *steps.Step) bool { return s.URL != "" && !strings.HasPrefix(s.URL, blankHost) }
+
 const chatMessage = `"Order {{trigger.data.orderCode}}, total {{trigger.data.payments.total | fixed: 2}} ({{trigger.event.type}})"`
 
 func askMessage(row string) Question {
@@ -116,13 +122,13 @@ var recipes = []Recipe{{
 }, {
 	Name: "lookup", Title: "Look up, then send", Help: "Use one answer in the next request", Icon: "branch", FlowName: "Sales with their customers",
 	Steps: []steps.Step{{
-		ID: "find", Type: "http", Name: "Look the customer up", Method: http.MethodGet, URL: "https://example.com/customers/{{trigger.data.client.email}}",
+		ID: "find", Type: "http", Name: "Look the customer up", Method: http.MethodGet, URL: blankHost + "/customers/{{trigger.data.client.email}}",
 		StatusRoutes: []steps.Route{{StatusCode: new(http.StatusOK), Label: "Known"}, {StatusCode: new(http.StatusNotFound), Label: "New", Steps: []steps.Step{{
-			ID: "create", Type: "http", Name: "Add the customer", URL: "https://example.com/customers",
+			ID: "create", Type: "http", Name: "Add the customer", URL: blankHost + "/customers",
 			Body: `{"email": "{{trigger.data.client.email}}", "name": "{{trigger.data.client.name}}"}`,
 		}}}},
 	}, {
-		ID: "sale", Type: "http", Name: "Send the sale", URL: "https://example.com/sales",
+		ID: "sale", Type: "http", Name: "Send the sale", URL: blankHost + "/sales",
 		Body: `{"customerId": "{{steps.find.body.id | default: steps.create.body.id}}", "total": "{{trigger.data.payments.total}}"}`,
 	}},
 	Answers: map[string]Answer{"find": {Status: "200", Body: `{"id": 1042}`}, "create": {Status: "201", Body: `{"id": 1043}`}},

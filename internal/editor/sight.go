@@ -181,6 +181,8 @@ func lastKey(path string) string {
 	return path[strings.LastIndex(path, ".")+1:]
 }
 
+var listWords = strings.NewReplacer(".#.", " › every ", "[0].", " › first item › ", "[0]", " › first item")
+
 // Label names a path for people.
 func (s *Sight) Label(path string) string {
 	for _, v := range variables {
@@ -196,7 +198,7 @@ func (s *Sight) Label(path string) string {
 	if path == "trigger.data" {
 		return "The whole event"
 	}
-	return strings.ReplaceAll(template.ShortPath(path), ".#.", " › every ")
+	return listWords.Replace(template.ShortPath(path))
 }
 
 // Example returns a path's value in the preview's event, or "" if it has none.

@@ -11,6 +11,9 @@
   /** @param {Node} node */
   const keyOf = (node) => (node instanceof Element ? node.id || [node.nodeName, node.getAttribute("name"), node.classList[0]].join() : node.nodeName);
 
+  /** A node that the search for a nameless one must not pass, and so throw away. @param {Node} node */
+  const isAnchor = (node) => node instanceof Element && (node.id !== "" || node.contains(document.activeElement));
+
   /** Removes a node, and returns the next. @param {ChildNode} node */
   const drop = (node) => {
     const next = node.nextSibling;
@@ -35,10 +38,12 @@
       if (wanted === null) shown.removeAttribute(name);
       else shown.setAttribute(name, wanted);
     }
+    const ids = new Set([...fresh.children].map((child) => child.id));
+    for (const child of [...shown.children]) if (child.id && !ids.has(child.id)) child.remove();
     let at = shown.firstChild;
     for (const node of [...fresh.childNodes]) {
       let match = at;
-      while (match && keyOf(match) !== keyOf(node)) match = match.contains(document.activeElement) ? null : match.nextSibling;
+      while (match && keyOf(match) !== keyOf(node)) match = isAnchor(match) && !isAnchor(node) ? null : match.nextSibling;
       if (!match) {
         shown.insertBefore(node, at);
         continue;
@@ -68,7 +73,9 @@
     if (!target) return null;
     unfold(target);
     target.focus({ preventScroll: true });
-    (target.querySelector(".card-head") ?? target).scrollIntoView({ block: "nearest" });
+    const { top } = target.getBoundingClientRect();
+    const isPart = target.matches("section, div");
+    if (!isPart || top < 0 || top > innerHeight / 2) target.scrollIntoView({ block: isPart ? "start" : "nearest" });
     return target;
   };
 

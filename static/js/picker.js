@@ -88,7 +88,8 @@
       typed.textContent = `Use “${search.value.trim()}”, which this example does not have`;
       typed.hidden = !typed.dataset.path || items().some((item) => !item.hidden && item.dataset.path === typed.dataset.path && item !== typed);
       const visible = items().filter((item) => !item.hidden);
-      const exact = visible.find((item) => item.querySelector(".name")?.textContent?.toLowerCase() === words.join(" "));
+      // Of two fields with the very name, an order's own is likelier than a line's.
+      const [exact] = visible.filter((item) => item.querySelector(".name")?.textContent?.toLowerCase() === words.join(" ")).sort((a, b) => level(a) - level(b));
       mark(visible.find((item) => item.id === active) ?? exact ?? visible.find((item) => level(item) > 1) ?? visible[0]);
       for (const part of /** @type {NodeListOf<HTMLElement>} */ (dialog.querySelectorAll("[data-modes]"))) {
         part.hidden = !part.dataset.modes?.split(" ").includes(target.mode);
