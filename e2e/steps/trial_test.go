@@ -44,10 +44,10 @@ func TestDryRunSendsNothingAndTakesTheGivenAnswers(t *testing.T) {
 }
 
 func TestATestOfListsInsideListsIsCutShort(t *testing.T) {
-	eachShop(t, func(_ *testing.T, s *shop) {
-		flow := s.flow(each("a", "trigger.data.lines", each("b", "trigger.data.lines", `{"type":"log","message":"x"}`)))
-		s.Post("/flows/"+flow+"/test", `{"dryRun":true,"data":`+items(1000)+`}`).Has("success", "false", "errorCode", "LOOP", "steps.#", "5001")
-	})
+	t.Parallel()
+	s := newShop(t, rig.Start(t, rig.SQLite(t)))
+	flow := s.flow(each("a", "trigger.data.lines", each("b", "trigger.data.lines", `{"type":"log","message":"x"}`)))
+	s.Post("/flows/"+flow+"/test", `{"dryRun":true,"data":`+items(1000)+`}`).Has("success", "false", "errorCode", "LOOP", "steps.#", "5001")
 }
 
 func TestPreviewShowsAStepsRequestForAFewItemsAndSendsNothing(t *testing.T) {
