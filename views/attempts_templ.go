@@ -114,9 +114,9 @@ func attempts(in *dispatcher.Inspection) templ.Component {
 					return templ_7745c5c3_Err
 				}
 				var templ_7745c5c3_Var5 string
-				templ_7745c5c3_Var5, templ_7745c5c3_Err = templ.JoinStringErrs(joinNotes(choose(in.Outline == nil, "", stepOf(in, a.StepID, "").Title()), "Attempt "+Number(a.Number)+choose(a.Rearms > 0, " after re-arm "+Number(a.Rearms), ""), millis(a.DurationMs)))
+				templ_7745c5c3_Var5, templ_7745c5c3_Err = templ.JoinStringErrs(joinNotes(choose(in.Outline == nil, "", stepTitle(in, a.StepID)), "Attempt "+Number(a.Number)+choose(a.Rearms > 0, " after re-arm "+Number(a.Rearms), ""), millis(a.DurationMs)))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/attempts.templ`, Line: 35, Col: 194}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/attempts.templ`, Line: 35, Col: 185}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var5))
 				if templ_7745c5c3_Err != nil {

@@ -25,7 +25,7 @@ var causes = map[models.ErrorCode]Cause{
 	models.CodeTLS:        {What: "No secure connection could be made", Fix: "Renew the receiver's certificate or, if it is a private one, add its CA under the flow's certificates."},
 	models.CodeBlockedURL: {What: "The URL leads to a private network", Fix: "Use a public address, or ask whoever runs Hookline to allow this one with --allow-network."},
 	models.CodeAuth:       {What: "The flow's credentials could not be had", Fix: "Check the secrets that the flow uses and, for OAuth2, the token URL, client id and client secret."},
-	models.CodeTemplate:   {What: "The request could not be built from this event", Fix: "Preview the flow with this event in the editor, mend the template, then replay."},
+	models.CodeTemplate:   {What: "The request could not be built from this event", Fix: "Preview the flow with this event in the editor, fix the template, then replay."},
 	models.CodeCondition:  {What: "The flow's condition could not be worked out", Fix: "It probably reads a field that this event lacks. Guard it with has(data.field). A replay sends the event without asking the condition."},
 	models.CodeRejected:   {What: "The receiver answered, but not with a success", Fix: "Read its answer, which usually says why. If that answer is fine, change what counts as a success in the flow."},
 	models.CodeScript:     {What: "The flow's script failed", Fix: "Correct the script in the editor, with this event in the preview. Then re-arm: the flow goes on from the script."},
@@ -65,7 +65,7 @@ func statusCause(status int) Cause {
 	case status >= 500:
 		return Cause{What: "The receiver had an error of its own", Fix: "Look at its answer and its logs. Once it works again, re-arm or replay."}
 	case status >= 400:
-		return Cause{What: "The receiver rejected the request", Fix: "Its answer usually says why. Mend the flow's body or headers, then replay."}
+		return Cause{What: "The receiver rejected the request", Fix: "Its answer usually says why. Fix the flow's body or headers, then replay."}
 	case status >= 300:
 		return Cause{What: "The receiver answered with a redirect", Fix: "Redirects are not followed. Put the final address in the flow's URL: check https, www and a closing slash."}
 	}

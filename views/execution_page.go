@@ -38,7 +38,7 @@ func (p ExecutionPage) verdict() executionVerdict {
 	cause := CauseOf(e.ErrorCode, last.ResponseStatus)
 	if failed := OpenRun(p.Inspection, ""); failed != nil && failed.ErrorCode != "" {
 		e = new(*e)
-		e.Error = "At the step “" + stepOf(p.Inspection, failed.ID, failed.Type).Title() + "”: " + e.Error
+		e.Error = "At step " + stepTitle(p.Inspection, failed.ID) + ": " + e.Error
 	}
 	switch {
 	case e.Status == models.StatusSuccess && p.Outline != nil:

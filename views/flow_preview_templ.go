@@ -105,7 +105,7 @@ func editorPreview(e *Editor) templ.Component {
 				return templ_7745c5c3_Err
 			}
 		} else if runs := e.picture().runs[e.State.OpenID()]; len(runs) > 0 && shown != nil {
-			templ_7745c5c3_Err = stepResult(runs[0]).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = stepResult(e.State.Step.Step, runs[0]).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

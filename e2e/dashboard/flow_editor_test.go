@@ -95,6 +95,8 @@ func TestEditorKeepsWhatTheAPISaved(t *testing.T) {
 	m := newMerchant(t, rig.Start(t, rig.SQLite(t)))
 	settings := []string{
 		`"eventTypes":["menu.updated","order.invoiced","order.completed"],"ordered":true,"retryOnFailure":true,"retryCount":0`,
+		`"bodyFormat":"form","body":"{ \"a\" : \"{{trigger.data.a | plus: 1}}\" }","successWhen":"response.body.ok == true"`,
+		`"bodyFormat":"xml","body":"<a>{{trigger.data.a}}</a>"`, `"bodyFormat":"none"`,
 		`"body":"\n{\n \"a\": 1}\n","condition":"data.a == 1 &&\ndata.b == 2","retryDelaysSeconds":[0,61]`,
 		`"auth":{"type":"basic","username":"till","password":"p"},"method":"GET","headers":{"X-Empty":""}`,
 		`"auth":{"type":"api_key","value":"k"},"storeCodes":["a\"b","c, d"]`,
@@ -128,7 +130,8 @@ func TestRefusedFlowKeepsWhatWasTypedAndMarksTheField(t *testing.T) {
 		{"headers", "X-Shop: 1\r\nnonsense", "line 2", nil},
 		{"body", "{\r\n  \"a\": 1,\r\n  \"b\": oops\r\n}", "line 3, column 8", nil},
 		{"body", `{"a":"{{order.id}}"}`, "line 1, column", nil},
-		{"body", `{"a":"{{secret.token}}"}`, "secret", nil},
+		{"body", `{"a":"{{secret.absent}}"}`, "absent", nil},
+		{"successWhen", "response.status ==", "line 1, column", nil},
 		{"auth.token", "{{secret.absent}}", "absent", []string{"auth.type", "bearer"}},
 		{"auth.value", "", "Key is required for the credentials that you chose.", []string{"auth.type", "api_key"}},
 		{"timeoutSeconds", "61", "60", nil},
@@ -159,7 +162,7 @@ func TestPreviewShowsTheRequestWarnsAndStoresNothing(t *testing.T) {
 	m := newMerchant(t, rig.Start(t, rig.SQLite(t)))
 	event := m.api.Publish(models.OrderCompleted, `{"id":50755254975729665,"price":10.50}`).Text("id")
 
-	page := m.pressInNewFlow("Update preview", "sample", event, "url", m.receiver.URL+"/{{trigger.data.id}}", "condition", "data.id == 50755254975729664",
+	page := m.pressInNewFlow("Update preview", "sample", event, "url", m.receiver.URL+"/{{trigger.data.id}}", "condition", "data.id == 50755254975729664", "retryOnFailure", "",
 		"body", `{"n":"{{trigger.data.id}}","p":"{{trigger.data.price}}","x":"{{trigger.data.absent}}"}`).Want(http.StatusOK)
 	wantIn(t, page, "#preview-request", "/50755254975729665", `"n": 50755254975729665`, `"p": 10.50`, `"x": null`)
 	wantIn(t, page, "#sample-fields", "trigger.data.price", "10.50")

@@ -59,6 +59,16 @@ func TestEveryPageFitsAndIsAccessibleAtEachWidthAndScheme(t *testing.T) {
 	tab.SignIn(v.Email, rig.Password)
 	empty := n.Account("Empty").AccountID
 	look("/no-such-page", len(looks))
+	api := n.Account("With steps")
+	flow, failed := stepsFlow(t, api), sell(api, `[{"sku":"a"},{"sku":"b"}]`)
+	api.Await(failed, models.StatusDeadLetter)
+	for _, path := range []string{flow, flow + "/edit", flow + "/edit?step=line", "/executions/" + failed, "/flows/new?recipe=telegram&account=" + api.AccountID} {
+		look(path, len(looks)/2)
+	}
+	tab.Click(`[data-for="map.1.text"]`)
+	for _, finding := range tab.Findings(axe) {
+		t.Errorf("the tree of fields: %s", finding)
+	}
 	for _, r := range pageRoutes(t, n) {
 		if r.method != http.MethodGet || r.public() && r.path != "/docs/api" {
 			continue

@@ -30,6 +30,7 @@ func TestNewcomerDeliversAnOrderThenReplaysItsDeadLetter(t *testing.T) {
 	tab.Press("Create a flow")
 	tab.Fill("url", receiver.URL)
 	tab.Fill("name", "Orders to accounting")
+	tab.Click("[name=retryOnFailure]")
 	tab.Press("Create flow")
 	tab.Press("Publish an event")
 	tab.Press("Publish event")
@@ -67,13 +68,14 @@ func TestMerchantGoesFromAnEmptyAccountToADeliveredTest(t *testing.T) {
 	tab.Fill("url", receiver.URL)
 	tab.Fill("name", "Orders to accounting")
 	awaitIn(tab, "#warnings-url", "plain HTTP")
-	tab.Click("#fold-What-it-sends > summary")
+	tab.Click("#more-presets > summary")
 	tab.Choose("preset", "partner")
 	awaitIn(tab, "#retry-words", "Up to 4 attempts")
 	if got := field("signature"); got != "partner" {
 		t.Errorf("the format left the signature at %q", got)
 	}
 
+	tab.Click("#body-text > summary")
 	tab.Fill("body", "{\n\"a\": oops}")
 	awaitIn(tab, "#preview-faults", "line 2, column 6")
 	tab.Click("[data-goto=body]")
@@ -82,7 +84,7 @@ func TestMerchantGoesFromAnEmptyAccountToADeliveredTest(t *testing.T) {
 	}
 	tab.Fill("body", `{"gone":"{{trigger.data.absent}}","order":}`)
 	browser.Eval[bool](tab, `(({ value }) => !document.activeElement.setSelectionRange(value.length - 1, value.length - 1))(document.activeElement)`)
-	tab.Click(`[data-insert="trigger.data.orderId"]`)
+	pickField(tab, "[data-for=body]", "orderId")
 	if got := field("body"); !strings.HasSuffix(got, `"order":"{{trigger.data.orderId}}"}`) {
 		t.Fatalf("clicking a field made the body %s", got)
 	}
@@ -92,6 +94,7 @@ func TestMerchantGoesFromAnEmptyAccountToADeliveredTest(t *testing.T) {
 	tab.Click("#fold-Secrets > summary")
 	tab.Fill("secret.name", "erp")
 	tab.Fill("secret.value", "a&b<c>;")
+	settle(tab)
 	tab.Press("Add secret")
 	tab.Click(`[name="auth.type"][value=bearer]`)
 	tab.Fill("auth.token", "{{secret.erp}}")

@@ -212,7 +212,7 @@ func (p *pages) catchUp(c *fiber.Ctx, e *views.Editor) error {
 	// Both sides are compared in the form in which they would be stored.
 	mine, _ := readFlow(e.State) // it was read for saving
 	if keepOrder(&mine.Config.StoreCodes, e.Overtaken.From.Config.StoreCodes); mine.Config.Tidy() == nil && mine.Config.Steps != nil {
-		e.Values.Set("steps", editor.EncodeSteps(mine.Config.Steps))
+		e.Values.Set("steps", editor.EncodeSteps(editor.Merge(e.Overtaken.From.Config.Steps, mine.Config.Steps, flow.Config.Steps)))
 	}
 	e.Values.Set("storeCodes", views.FlowValues(&mine.Config).Get("storeCodes"))
 	followChanges(e.Values, &e.Overtaken.From.Config, &flow.Config)

@@ -2,11 +2,15 @@ package editor
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"hookline/internal/steps"
 )
+
+var plausibleCode = regexp.MustCompile(`^(0|[1-5]\d{0,2})$`)
 
 var harmless = map[steps.Control]string{steps.Condition: "true", steps.ListPicker: "{{trigger.data.no_list}}"}
 
@@ -20,7 +24,7 @@ func StandIn(list []steps.Step, id string) {
 		stand := s.Kind().Starter
 		stand.ID, stand.Type, stand.Sensitive = s.ID, s.Type, s.Sensitive
 		for i, route := range s.StatusRoutes {
-			if route.StatusCode == nil || slices.ContainsFunc(stand.StatusRoutes, func(r steps.Route) bool { return *r.StatusCode == *route.StatusCode }) {
+			if route.StatusCode == nil || !plausibleCode.MatchString(strconv.Itoa(*route.StatusCode)) || slices.ContainsFunc(stand.StatusRoutes, func(r steps.Route) bool { return *r.StatusCode == *route.StatusCode }) {
 				route.StatusCode = new(100 + i)
 			}
 			stand.StatusRoutes = append(stand.StatusRoutes, steps.Route{StatusCode: route.StatusCode})

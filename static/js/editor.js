@@ -93,6 +93,16 @@
     field.setSelectionRange(at, at + 1);
   };
 
+  /** Scrolls the picture alone, and not the page. @param {HTMLFormElement} form */
+  const showOpenCard = (form) => {
+    const card = form.querySelector(".face[aria-current], .gap.adding");
+    const picture = card?.closest(".picture");
+    if (!card || !picture) return;
+    const [inner, outer] = [card.getBoundingClientRect(), picture.getBoundingClientRect()];
+    const beyond = (/** @type {number} */ before, /** @type {number} */ after) => (before < 0 ? before - 50 : after > 0 ? after + 50 : 0);
+    picture.scrollBy(beyond(inner.left - outer.left, inner.right - outer.right), beyond(inner.top - outer.top, inner.bottom - outer.bottom));
+  };
+
   /** @param {HTMLFormElement} form @param {string} button */
   const post = async (form, button) => {
     const fields = new URLSearchParams({ do: button });
@@ -131,6 +141,7 @@
       if (focused?.isConnected && form.contains(focused) && !focused.closest("dialog")) scrollBy(0, focused.getBoundingClientRect().top - top);
       form.dispatchEvent(new Event("morphed"));
       if (previewing) return;
+      showOpenCard(form);
       const refused = form.querySelector("[aria-invalid=true]")?.getAttribute("name");
       if (form.querySelector("#editor-refusal [role=alert]") && !refused) form.querySelector("#editor-refusal")?.scrollIntoView({ block: "nearest" });
       else goTo(form, refused ?? form.dataset.focus ?? "");
@@ -227,6 +238,7 @@
       press(button);
     });
     arrangeSteps(form, press);
+    showOpenCard(form);
   };
 
   const form = document.getElementById("flow-editor");
