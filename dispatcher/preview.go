@@ -3,6 +3,7 @@ package dispatcher
 import (
 	"cmp"
 	"context"
+	"slices"
 	"strings"
 	"time"
 
@@ -20,6 +21,8 @@ type ShownRequest struct {
 	URL     string            `json:"url"`
 	Headers map[string]string `json:"headers"`
 	Body    string            `json:"body"`
+	// Missing lists the paths that its templates use and that had no value.
+	Missing []string `json:"-"`
 }
 
 // preview builds the request for people alone.
@@ -36,6 +39,7 @@ func (b *builder) show(out egress.Request) ShownRequest {
 	if b.scope == nil {
 		return shown
 	}
+	shown.Missing = b.missing()
 	shown.URL = b.step.Request.Texts["url"].RenderMasked(b.scope)
 	if body := b.bodyTemplate(); body != nil && !b.masked && (b.unsent || len(body.Reads()) > 0) {
 		masked, _ := b.render(body, true) // it has been rendered once already
@@ -120,12 +124,26 @@ func (p *Preview) describe(b *builder, now time.Time) {
 	if p.Request = b.preview(now); b.fault != nil {
 		p.Error = b.fault.message
 	}
+	p.Missing = p.Request.Missing
+}
+
+func (b *builder) missing() (paths []string) {
 	if body := b.bodyTemplate(); body != nil {
-		p.Missing = body.Missing(b.scope)
+		paths = body.Missing(b.scope)
 	}
 	for _, field := range b.step.Request.Texts.Fields() {
-		p.Missing = append(p.Missing, b.step.Request.Texts[field].Missing(b.scope)...)
+		paths = union(paths, b.step.Request.Texts[field].Missing(b.scope))
 	}
+	return paths
+}
+
+func union(paths, more []string) []string {
+	for _, path := range more {
+		if !slices.Contains(paths, path) {
+			paths = append(paths, path)
+		}
+	}
+	return paths
 }
 
 // StepsPreview is a dry run of settings, with a closer look at one step.

@@ -22,6 +22,8 @@ type TestResult struct {
 	ErrorCode  models.ErrorCode
 	Error      string
 	DurationMs int64
+	// Missing lists the paths that any of its requests used and that had no value.
+	Missing []string
 	// Verdict says whether the flow would have taken the event. A test is sent either way.
 	Verdict Verdict
 }

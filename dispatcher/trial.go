@@ -41,7 +41,8 @@ type trial struct {
 	walk     steps.Walk
 	attempts []*models.Attempt
 	// last is the latest request.
-	last ShownRequest
+	last    ShownRequest
+	missing []string
 }
 
 func (t *trial) run(ctx context.Context) (err error) {
@@ -76,6 +77,7 @@ func (t *trial) takeTurn(ctx context.Context, res *result) error {
 	if w.Next().Request != nil {
 		// What is shown when no request can be built.
 		t.last = t.request.builder(w).preview(t.d.Clock.Now())
+		t.missing = union(t.missing, t.last.Missing)
 	}
 	t.d.takeTurn(ctx, res, func(ctx context.Context, b *builder, out egress.Request) egress.Response {
 		response := t.exchange(ctx, b, out)
@@ -116,7 +118,7 @@ func (t *trial) end() {
 func (t *trial) result() *TestResult {
 	r, m := t.request, &t.request.members[0]
 	result := &TestResult{
-		Request: t.last, ErrorCode: m.ErrorCode, Error: m.Error, DurationMs: int64(m.EndedAt - m.StartedAt - 1),
+		Request: t.last, Missing: t.missing, ErrorCode: m.ErrorCode, Error: m.Error, DurationMs: int64(m.EndedAt - m.StartedAt - 1),
 		Verdict: (&matcher{event: m.event}).verdict(r.flow),
 	}
 	if n := len(t.attempts); n > 0 {

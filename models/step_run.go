@@ -1,6 +1,7 @@
 package models
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
 	"strconv"
@@ -111,7 +112,10 @@ func (c *Conn) LatestStepOutputs(flowID string, executions, maxSize int) (map[st
 		Order("execution_id, number"))
 	outputs := map[string][]byte{}
 	for _, r := range runs {
-		outputs[r.StepID] = r.Output
+		// A look-up's 404 says nothing of the fields that a found record has.
+		if found := []byte(`{"status":2`); bytes.HasPrefix(r.Output, found) || !bytes.HasPrefix(outputs[r.StepID], found) {
+			outputs[r.StepID] = r.Output
+		}
 	}
 	return outputs, err
 }

@@ -95,6 +95,15 @@ func (e *Editor) eventTypes() []string {
 	return slices.Concat(e.Values["eventTypes"], (&editor.Reader{Values: e.Values}).List("otherTypes"))
 }
 
+// storeChoices keeps a ticked store that has been deleted meanwhile, since dropping it could widen the flow.
+func (e *Editor) storeChoices() []Option {
+	choices := e.Stores
+	for _, code := range e.Values["stores"] {
+		choices = withCurrent(choices, code)
+	}
+	return choices
+}
+
 // recipe is the plain one once the flow has steps, whose addresses it did not ask for.
 func (e *Editor) recipe() *editor.Recipe {
 	return editor.FindRecipe(choose(e.State.Steps == nil, e.Get("recipe"), ""))
@@ -108,6 +117,9 @@ func (e *Editor) field(name string) Field {
 	f.Required = f.Required && e.State.Steps == nil
 	if address := e.recipe().Address; address != nil && name == "url" {
 		f.Label, f.Placeholder, f.Hint = address.Label, address.Placeholder, "Anyone who has it can post, so it is stored as a secret."
+		if editor.IsSecret(e.Get(name)) {
+			f.Hint = "The address is kept in this secret. To change it, paste the new one over it."
+		}
 	}
 	return f
 }

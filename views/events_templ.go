@@ -930,7 +930,7 @@ func eventFacts(e *models.Event, names Names) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = TextFact("From", cmp.Or(eventOrigins[e.Origin], choose(e.RootID != "", "A flow's step", "A publisher"))).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = TextFact("From", cmp.Or(eventOrigins[e.Origin], choose(e.RootID != "", "A flow's step", "Your system, or someone by hand"))).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -1,6 +1,7 @@
 package views
 
 import (
+	"cmp"
 	"maps"
 	"net/http"
 	"slices"
@@ -37,6 +38,10 @@ func (p ExecutionPage) verdict() executionVerdict {
 	}
 	cause := CauseOf(e.ErrorCode, last.ResponseStatus)
 	if failed := OpenRun(p.Inspection, ""); failed != nil && failed.ErrorCode != "" {
+		// Most advice ends in a replay, which would repeat the steps that worked.
+		if advice, _, found := strings.Cut(cause.Fix, ", then replay"); found && len(p.Path) > 1 {
+			cause.Fix = advice + ". A changed body needs a replay, which repeats the steps before this one; for anything else, re-arm."
+		}
 		e = new(*e)
 		e.Error = "At step " + stepTitle(p.Inspection, failed.ID) + ": " + e.Error
 	}
@@ -94,10 +99,26 @@ func (p ExecutionPage) deliveredElsewhere() *models.Execution {
 // resendQuestion is asked before an event goes to a receiver that has it already, or soon may.
 func (p ExecutionPage) resendQuestion() string {
 	switch {
+	case p.Outline != nil && p.Execution.Status == models.StatusSuccess:
+		return "A replay starts at the first step, so every receiver gets this event a second time. Run it all again?"
 	case p.Execution.Status == models.StatusSuccess || p.deliveredElsewhere() != nil:
 		return "The receiver already has this event, and may act on it twice. Send it again?"
 	case slices.ContainsFunc(p.Others, func(other *models.Execution) bool { return !other.Status.Finished() }):
 		return "Another execution of this event is still under way. Send it again as well?"
+	}
+	return ""
+}
+
+// replayQuestion also warns of the steps that a replay would repeat.
+func (p ExecutionPage) replayQuestion() string {
+	repeats := slices.ContainsFunc(p.Path, func(v dispatcher.StepView) bool { return v.Status == models.StatusSuccess && v.RequestID != "" })
+	return cmp.Or(p.resendQuestion(), choose(repeats, "A replay starts at the first step, and sends again the requests that worked. Re-arm does not. Replay all the same?", ""))
+}
+
+// lastAnswer is what the receiver said to a request that has no result yet, or "".
+func (p ExecutionPage) lastAnswer(v *dispatcher.StepView) string {
+	if last := p.LastAttempt(); last != nil && v.Number == 0 && last.StepID == v.ID && v.Error != "" {
+		return string(last.ResponseExcerpt)
 	}
 	return ""
 }

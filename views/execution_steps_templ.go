@@ -326,12 +326,12 @@ func executionRun(p ExecutionPage, pic *picture, s *steps.Placed, v *dispatcher.
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = runOutput(s, v).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = runOutput(p, s, v).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 		} else {
-			templ_7745c5c3_Err = runOutput(s, v).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = runOutput(p, s, v).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -487,7 +487,7 @@ func runInput(p ExecutionPage, pic *picture, s *steps.Placed, v *dispatcher.Step
 	})
 }
 
-func runOutput(s *steps.Placed, v *dispatcher.StepView) templ.Component {
+func runOutput(p ExecutionPage, s *steps.Placed, v *dispatcher.StepView) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -531,6 +531,12 @@ func runOutput(s *steps.Placed, v *dispatcher.StepView) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
+		if answer := p.lastAnswer(v); answer != "" {
+			templ_7745c5c3_Err = Code("Body", answer).Render(ctx, templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+		}
 		return nil
 	})
 }
@@ -560,7 +566,7 @@ func stepSettings(pic *picture, s *steps.Step) templ.Component {
 			var templ_7745c5c3_Var18 string
 			templ_7745c5c3_Var18, templ_7745c5c3_Err = templ.JoinStringErrs(summary)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/execution_steps.templ`, Line: 180, Col: 14}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/execution_steps.templ`, Line: 183, Col: 14}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var18))
 			if templ_7745c5c3_Err != nil {

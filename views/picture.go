@@ -103,6 +103,9 @@ var (
 
 // summary shortens the fields in what a step says of itself.
 func (p *picture) summary(s *steps.Step) string {
+	if editor.IsSecret(s.URL) {
+		return s.Method + " a secret address"
+	}
 	return stepInText.ReplaceAllStringFunc(shortFields(s.Summary()), func(read string) string {
 		if title := p.titles[stepInText.FindStringSubmatch(read)[1]]; title != "" {
 			return title + " › "
@@ -119,7 +122,7 @@ func shortFields(text string) string {
 // whereTo says in a line where a flow sends.
 func whereTo(c *models.FlowConfig) string {
 	if c.Steps == nil {
-		return c.URL
+		return choose(editor.IsSecret(c.URL), "a secret address", c.URL)
 	}
 	var titles []string
 	for s := range steps.All(c.Steps) {

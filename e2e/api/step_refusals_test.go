@@ -46,6 +46,7 @@ var signIn = request("login", `"sensitive":true,"auth":{"type":"bearer","token":
 // refusedSteps holds steps, then the field that is refused and words of the reason.
 var refusedSteps = [][]string{
 	{note + `,{"type":"email"}`, "steps[1].type", "email", "transform"},
+	{`{"id":"find","type":"http","url":"RECEIVER"},{"type":"log","message":"{{steps.find.id}}"}`, "steps[1].message", "steps.find.body.id"},
 	{`{"message":"Seen"}`, "steps[0].type", "http"},
 	{`{"type":"log","mesage":"Seen"}`, "steps[0].mesage", "Unknown field"},
 	{`{"type":"log","message":"Seen","url":"RECEIVER"}`, "steps[0].url", "not a field", "log"},

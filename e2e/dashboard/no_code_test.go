@@ -7,7 +7,6 @@ import (
 	"testing"
 
 	"github.com/chromedp/chromedp"
-	"github.com/chromedp/chromedp/kb"
 
 	"hookline/e2e/browser"
 	"hookline/e2e/rig"
@@ -24,11 +23,17 @@ func use(tab *browser.Tab, do string) {
 	settle(tab)
 }
 
+// pressKey sends only the key's going down. The driver's own keys also type, even where a script has said not to.
+func pressKey(tab *browser.Tab, name string, alt bool) {
+	browser.Eval[bool](tab, `document.activeElement.dispatchEvent(new KeyboardEvent("keydown", {bubbles: true, key: "`+name+`", altKey: `+strconv.FormatBool(alt)+`}))`)
+}
+
 // pickField opens the tree of fields from a button, and takes the best match of a search.
 func pickField(tab *browser.Tab, button, search string) {
 	settle(tab)
 	tab.Click(button)
-	browser.Run(tab, "searching for "+search, chromedp.SendKeys(chromedp.CSS("#picker-search"), search+kb.Enter))
+	browser.Run(tab, "searching for "+search, chromedp.SendKeys(chromedp.CSS("#picker-search"), search))
+	pressKey(tab, "Enter", false)
 	settle(tab)
 }
 
@@ -66,18 +71,20 @@ func TestManagerMapsOrdersToRowsWithoutWritingATemplate(t *testing.T) {
 		use(tab, "map.remove map.3")
 		tab.Press("Create flow")
 		api.Publish(models.OrderCompleted, c.order)
-		if got := string(receiver.Next().Body); got != c.want {
+		if got := receiver.Next().Body; got != c.want {
 			t.Errorf("%s: the receiver got\n%s\nwant\n%s", shop, got, c.want)
 		}
 
 		tab.Press("Edit")
 		pickField(tab, `.pick[data-for="map.2.0.1.path"]`, "sku")
 		tab.Choose("map.2.0.1.as", "size")
-		settle(tab)
+		pickField(tab, `.pick[data-for="map.0.path"]`, "absent")
+		tab.Choose("map.0.as", "")
+		pickField(tab, `[data-for="map.0.or"]`, `Joe's "{x}" | \`)
 		tab.Press("Save changes")
 		api.Publish(models.OrderCompleted, c.order)
 		got := receiver.Next()
-		got.Has("rows.0.qty", strconv.Itoa(len(got.Text("rows.0.sku"))))
+		got.Has("date", `Joe's "{x}" | \`, "rows.0.qty", strconv.Itoa(len(got.Text("rows.0.sku"))))
 	}
 }
 
@@ -126,9 +133,6 @@ func TestStepsAreBuiltAndArrangedByMouseAndKeyboard(t *testing.T) {
 			t.Fatalf("the cards are %s, want %s", got, want)
 		}
 	}
-	key := func(name string, alt bool) {
-		browser.Eval[bool](tab, `document.activeElement.dispatchEvent(new KeyboardEvent("keydown", {bubbles: true, key: "`+name+`", altKey: `+strconv.FormatBool(alt)+`}))`)
-	}
 	tab.Fill("url", receiver.URL+"/sale")
 	tab.Fill("name", "Sales")
 	use(tab, "step.add")
@@ -145,19 +149,20 @@ func TestStepsAreBuiltAndArrangedByMouseAndKeyboard(t *testing.T) {
 	browser.Eval[bool](tab, `[["dragstart", "[aria-current=step]"], ["drop", ".branch .slot"], ["dragend", "[aria-current=step]"]]
 		.map(([type, at]) => document.querySelector(at).dispatchEvent(new DragEvent(type, {bubbles: true}))).length > 0`)
 	wantCards("1. Send a request|2. For each…|>3. Line")
-	key("ArrowUp", true)
+	pressKey(tab, "ArrowUp", true)
 	wantCards("1. Send a request|2. Line|3. For each…")
-	key("ArrowDown", true)
+	pressKey(tab, "ArrowDown", true)
 	use(tab, "step.copy")
 	wantCards("1. Send a request|2. For each…|>3. Line|>4. Line")
-	key("Delete", false)
+	pressKey(tab, "Delete", false)
 	wantCards("1. Send a request|2. For each…|>3. Line")
 
 	tab.Fill("step.url", receiver.URL+"/lines/")
 	pickField(tab, `[data-for="step.url"]`, "sale.ref")
 	tab.Click("[name=sends][value=form]")
 	settle(tab)
-	tab.Fill("map.new", "sku"+kb.Enter)
+	tab.Fill("map.new", "sku")
+	pressKey(tab, "Enter", false)
 	awaitIn(tab, "#preview-request", "/lines/example")
 	settle(tab)
 	tab.Press("Create flow")
@@ -168,7 +173,7 @@ func TestStepsAreBuiltAndArrangedByMouseAndKeyboard(t *testing.T) {
 	api.Await(api.Send(`{"orderLines":[{"sku":"a&b"},{"sku":"c"}]}`), models.StatusSuccess)
 	var sent []string
 	for _, d := range receiver.All()[1:] {
-		sent = append(sent, d.URI+" "+string(d.Body))
+		sent = append(sent, d.URI+" "+d.Body)
 	}
 	if got := strings.Join(sent, ", "); got != "/lines/S-9 sku=a%26b, /lines/S-9 sku=c" {
 		t.Errorf("the receiver got %s", got)

@@ -68,7 +68,7 @@ func TestRefusedStepOpensWithItsFieldMarked(t *testing.T) {
 	before := m.api.Get(path).Body
 	for _, c := range []struct{ step, field, typed, says string }{
 		{"add", "step.url", "erp.example", "https://"},
-		{"add", "step.headers", "X-A: {{steps.sum.lines}}", "does not come before"},
+		{"add", "step.headers", "X-A: {{steps.sum.lines}}", "step 4, “Run a script”, does not come before"},
 		{"sum", "step.script", "function transform( {", "line 1"},
 		{"find", "step.statusRoutes[1].statusCode", "2xy", "such as 404"},
 		{"find", "step.statusRoutes[1].statusCode", "200", "already has a route"},
@@ -135,7 +135,7 @@ func TestPastedCurlCommandBecomesAFlowWithSecrets(t *testing.T) {
 	wantIn(t, page.Submit("Read the command", "curl", "wget x").Want(http.StatusBadRequest), ".error", "could not be read")
 	page = page.Submit("Read the command", "curl", "curl -X PUT '"+m.receiver.URL+"/s?token=QU3RY' \\\r\n -H 'Authorization: Bearer HEAD3R' -d orderId=1 -d password=B0DY")
 	page.Lacks("QU3RY", "HEAD3R", "B0DY").Submit("Create and test", "sample", "pasted", "data", `{"orderId":"o 7"}`).Has("The test was delivered").Lacks("QU3RY", "HEAD3R", "B0DY")
-	if d := m.receiver.Next(); d.Method != http.MethodPut || d.URI != "/s?token=QU3RY" || d.Header.Get("Authorization") != "Bearer HEAD3R" || string(d.Body) != "orderId=o+7&password=B0DY" {
+	if d := m.receiver.Next(); d.Method != http.MethodPut || d.URI != "/s?token=QU3RY" || d.Header.Get("Authorization") != "Bearer HEAD3R" || d.Body != "orderId=o+7&password=B0DY" {
 		t.Errorf("the receiver got %v", d)
 	}
 }
@@ -143,7 +143,7 @@ func TestPastedCurlCommandBecomesAFlowWithSecrets(t *testing.T) {
 func TestNewFlowRetriesPicksStoresAndSaysWhenItWouldNotFire(t *testing.T) {
 	t.Parallel()
 	m := newMerchant(t, rig.Start(t, rig.SQLite(t)))
-	m.api.Post("/events", `{"type":"order.completed","storeCode":"north","data":{"orderId":"o-1"}}`).Want(http.StatusAccepted)
+	m.api.Do(http.MethodPut, "/stores/north", `{"name":"North","timezone":"UTC","closesAt":"04:00"}`).Want(http.StatusCreated)
 	fresh := m.Get("/flows/new?sample=order.completed")
 	if example := fresh.Find("[name=condition]").AttrOr("placeholder", ""); strings.Contains(fresh.Submit("Update preview", "condition", example).Text("#preview"), "would not send") {
 		t.Errorf("the example %q is not true of the sample", example)
@@ -168,4 +168,28 @@ func TestTwoPeopleEditingOneFlowOfStepsLoseNothing(t *testing.T) {
 
 	alsoMine.Submit("Save changes", "step.name", "Mine too").Want(http.StatusConflict).Submit("Save changes").Want(http.StatusOK)
 	m.api.Get(path).Has("name", "Mine", "steps.0.name", "Theirs", "steps.0.statusRoutes.1.steps.0.name", "Mine too")
+}
+
+func TestPagesSayWhichFieldsAnEventLacked(t *testing.T) {
+	t.Parallel()
+	m := newMerchant(t, rig.Start(t, rig.SQLite(t)))
+	flow := m.flow(`"body":"{\"a\":\"{{trigger.data.total|times:100}}\",\"b\":\"{{trigger.data.note | default: 'none'}}\"}"`)
+	id := m.api.Send(`{"total":1}`)
+	m.api.Await(id, models.StatusSuccess)
+	page := m.Get("/executions/"+id).Has("Delivered", "Missing from this event", "trigger.data.total|times:100")
+	if strings.Contains(page.Text("#verdict"), "trigger.data.note") {
+		t.Errorf("a field with a default counts as missing: %s", page.Text("#verdict"))
+	}
+	m.api.Post(flow+"/test", `{"dryRun":true,"responses":{"request":{"status":"201"}}}`).Want(http.StatusOK).Has("missing", `["trigger.data.total|times:100"]`, "response.status", "201")
+}
+
+func TestSearchFindsAnExecutionByALaterRequestsID(t *testing.T) {
+	t.Parallel()
+	m := newMerchant(t, rig.Start(t, rig.SQLite(t)))
+	stepsFlow(t, m.api)
+	id := sell(m.api, `[{"sku":"b"}]`)
+	later := m.api.Await(id, models.StatusDeadLetter).Text(`steps.#(id=="line").requestId`)
+	if page := m.Get("/search?q=" + later); later == id || page.Path != "/executions/"+id {
+		t.Errorf("the request id %s of %s led to %s", later, id, page.Path)
+	}
 }

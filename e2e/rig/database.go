@@ -39,6 +39,9 @@ func (n *Node) query(statement string) (rows [][]string) {
 	return rows
 }
 
+// Exec changes the database as another program would.
+func (n *Node) Exec(statement string) { n.query(statement) }
+
 // Rows counts the rows of a table, which a WHERE clause may follow.
 func (n *Node) Rows(table string) int { return len(n.query("SELECT 1 FROM " + table)) }
 

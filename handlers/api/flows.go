@@ -134,8 +134,9 @@ type testJSON struct {
 	Error      models.Nullable `json:"error"`
 	Steps      []stepJSON      `json:"steps"`
 	// Matches says whether the flow would have taken the event, and MatchReason why or why not.
-	Matches     bool   `json:"matches"`
-	MatchReason string `json:"matchReason"`
+	Matches     bool     `json:"matches"`
+	MatchReason string   `json:"matchReason"`
+	Missing     []string `json:"missing"`
 }
 
 type responseJSON struct {
@@ -165,6 +166,7 @@ func (a api) testFlow(c *fiber.Ctx) error {
 		ExecutionID: models.Nullable(result.ExecutionID), Test: true, Success: result.ErrorCode == "", Request: result.Request,
 		DurationMs: result.DurationMs, ErrorCode: models.Nullable(result.ErrorCode), Error: models.Nullable(result.Error),
 		Steps: showSteps(result.Steps, result.Steps != nil), Matches: result.Verdict.Matches, MatchReason: result.Verdict.Reason,
+		Missing: append([]string{}, result.Missing...),
 	}
 	if attempt.ResponseStatus != 0 {
 		shown.Response = &responseJSON{Status: attempt.ResponseStatus, Body: string(attempt.ResponseExcerpt)}

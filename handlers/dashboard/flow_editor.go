@@ -62,6 +62,9 @@ func (p *pages) editFlow(c *fiber.Ctx, flow *models.Flow) error {
 func (p *pages) startEditor(c *fiber.Ctx, flow *models.Flow, config *models.FlowConfig, answeredIn string) (*views.Editor, error) {
 	e := &views.Editor{Flow: flow, Form: views.Form{Values: views.FlowValues(config)}}
 	e.Values.Set("filledBy", config.Preset)
+	if editor.IsSecret(config.URL) {
+		e.Values.Set("recipe", editor.SecretRecipe)
+	}
 	e.Values.Set("sample", handlers.Query(c, "sample"))
 	if err := p.editorChoices(c, e); err != nil {
 		return nil, err

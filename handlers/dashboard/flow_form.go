@@ -133,6 +133,7 @@ func followPreset(form url.Values, reset bool) {
 func inEditor(refusal *problem.Error, form *editor.Form) (*problem.Error, *steps.Placed) {
 	step, name := form.Locate(refusal.Field)
 	refusal = refusal.Renamed(name)
+	refusal.Message = form.ByCards(refusal.Message)
 	switch {
 	case name == "eventTypes" && strings.Trim(form.Get("otherTypes"), ", ") != "":
 		refusal = refusal.Renamed("otherTypes")

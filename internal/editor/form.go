@@ -7,7 +7,9 @@ import (
 	"encoding/json"
 	"maps"
 	"net/url"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"hookline/internal/problem"
@@ -205,4 +207,16 @@ func (f *Form) Locate(field string) (step *steps.Placed, name string) {
 		}
 	}
 	return step, name
+}
+
+var namedStep = regexp.MustCompile(`the step (\w+)`)
+
+// ByCards names each step in a refusal as its card does, and not by its id.
+func (f *Form) ByCards(message string) string {
+	return namedStep.ReplaceAllStringFunc(message, func(words string) string {
+		if s := f.Find(namedStep.FindStringSubmatch(words)[1]); s != nil {
+			return "step " + strconv.Itoa(f.Number(s.ID)) + ", “" + s.Title() + "”,"
+		}
+		return words
+	})
 }

@@ -23,7 +23,9 @@ type Row struct {
 	Or, As string
 	// Result is what the preview's event gives, and Trouble why it gives nothing.
 	Result, Trouble string
-	Rows            []*Row
+	// Caution is about other events than the preview's.
+	Caution string
+	Rows    []*Row
 	// Question is set for a row that a recipe asks for in plain words.
 	Question *Question
 }
@@ -45,6 +47,9 @@ func (s *Sight) row(n *mapper.Node, r *Row, scope template.Scope) *Row {
 		r.Trouble = "Nothing is chosen yet."
 	case n.Kind == mapper.Field:
 		r.Result, r.Trouble = render(n, &scope)
+		if id, _, _ := strings.Cut(strings.TrimPrefix(n.Path, "steps."), "."); s.unsure[id] != "" && r.Or == "" {
+			r.Caution = "This comes from step " + s.titles[id] + s.unsure[id] + ". Say what to use if it is empty."
+		}
 	default:
 		list, _ := valueOf(&scope, placeholder(n))
 		if r.Result = strconv.FormatInt(gjson.Get(list, "#").Int(), 10) + " in this event"; !strings.HasPrefix(list, "[") {

@@ -174,6 +174,7 @@ var stepRead = regexp.MustCompile(`(steps(?:\.\??|\?\.|\[\??(?:'|\\")))(\w+)`)
 // move takes "up", "down" or a slot. Up and down lead into and out of branches too.
 func (f *Form) move(s *steps.Placed, where string) {
 	from := slotOf(s)
+	f.undoable("")
 	to, isSlot := f.slot(where)
 	if to.Parent == from.Parent && to.List == from.List && to.Index > from.Index {
 		to.Index--
@@ -188,9 +189,18 @@ func (f *Form) move(s *steps.Placed, where string) {
 	f.insert(to, moved)
 	f.Show(moved.ID)
 	f.Focus = "step.open " + moved.ID
-	if f.Done = "“" + moved.Title() + "” is now step " + strconv.Itoa(f.Number(moved.ID)) + "."; to == from {
-		f.Done = "“" + moved.Title() + "” cannot move there."
+	f.Done = "“" + moved.Title() + "” is now step " + strconv.Itoa(f.Number(moved.ID)) + branchOf(f.Step, ", under ") + "."
+	if to == from {
+		f.Done, f.Undo = "“"+moved.Title()+"” cannot move there.", false
 	}
+}
+
+// branchOf names the list that holds a step, after some words. It is empty at the top.
+func branchOf(s *steps.Placed, words string) string {
+	if s.Parent == nil {
+		return ""
+	}
+	return words + "“" + s.Parent.Lists()[slotOf(s).List].Label + "”"
 }
 
 // Number counts a step from 1, in the order in which the flow is read.

@@ -46,8 +46,17 @@ type Question struct {
 	Long, Required bool
 }
 
-// CurlRecipe names the recipe that starts from a pasted command.
-const CurlRecipe = "curl"
+const (
+	// CurlRecipe names the recipe that starts from a pasted command.
+	CurlRecipe = "curl"
+	// SecretRecipe is for a saved flow whose address is a secret, so that a new address becomes one too.
+	SecretRecipe = "secret"
+)
+
+var secretReference = regexp.MustCompile(`^\{\{secret\.[\w-]+\}\}$`)
+
+// IsSecret reports whether an address is a secret as a whole.
+func IsSecret(address string) bool { return secretReference.MatchString(address) }
 
 // blankHost stands in a recipe for the merchant's own system. The name is reserved, so it never resolves.
 const blankHost = "https://your-system.example"
@@ -141,6 +150,9 @@ func Recipes() []Recipe { return slices.Clone(recipes) }
 
 // FindRecipe returns the plain recipe for an unknown name.
 func FindRecipe(name string) *Recipe {
+	if name == SecretRecipe {
+		return &Recipe{Name: name, Address: &Address{Label: "URL"}}
+	}
 	return &recipes[max(slices.IndexFunc(recipes, func(r Recipe) bool { return r.Name == name }), 0)]
 }
 

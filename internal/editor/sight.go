@@ -53,7 +53,9 @@ type Sight struct {
 	scope   template.Scope
 	suggest []mapper.Source
 	titles  map[string]string
-	fields  int
+	// unsure has, for each earlier step that may have been passed by, the branch that it is on.
+	unsure map[string]string
+	fields int
 }
 
 var variables = []struct{ kind, path, label string }{
@@ -74,7 +76,7 @@ var variables = []struct{ kind, path, label string }{
 // See lists the fields of a scope, nearest first. An earlier request that the preview
 // did not reach stands with its example answer.
 func (f *Form) See(scope template.Scope, secrets []string) *Sight {
-	s := &Sight{scope: scope, titles: map[string]string{}}
+	s := &Sight{scope: scope, titles: map[string]string{}, unsure: map[string]string{}}
 	s.scope.Masked, s.scope.Steps = true, map[string]template.Output{}
 	maps.Copy(s.scope.Steps, scope.Steps)
 	for step := range steps.All(f.Steps) {
@@ -86,7 +88,7 @@ func (f *Form) See(scope template.Scope, secrets []string) *Sight {
 	}
 	s.add(FromEvent, "The event", "trigger.data", scope.Data)
 	for _, id := range earlier {
-		s.add(FromStep, s.titles[id], "steps."+id, s.scope.Steps[id].JSON)
+		s.add(FromStep, s.titles[id]+s.unsure[id], "steps."+id, s.scope.Steps[id].JSON)
 	}
 	if f.ShowsRequest() {
 		s.add(FromResponse, "The example answer", "response", f.Answers[f.requestID()].output())
@@ -107,9 +109,17 @@ func (f *Form) earlier(s *Sight) (ids []string) {
 		if output := s.scope.Steps[step.ID]; step.Kind().Sends() && output.JSON == nil {
 			s.scope.Steps[step.ID] = template.Output{JSON: f.Answers[step.ID].output(), Sensitive: step.Sensitive}
 		}
+		if !onTheWayTo(step, f.Step) {
+			s.unsure[step.ID] = branchOf(step, ", which runs only under ")
+		}
 		ids = append(ids, step.ID)
 	}
 	return ids
+}
+
+// onTheWayTo reports whether an earlier step has always run when a later one does.
+func onTheWayTo(earlier, later *steps.Placed) bool {
+	return later != nil && (earlier.In == later.In || earlier.Parent == nil || onTheWayTo(earlier, later.Parent))
 }
 
 // enterLoops takes the first item of each list around a step, which the preview may not have reached.
@@ -194,6 +204,9 @@ func (s *Sight) Label(path string) string {
 		if id, member, _ := strings.Cut(rest, "."); s.titles[id] != "" {
 			return strings.TrimSuffix(s.titles[id]+" › "+member, " › ")
 		}
+	}
+	if text, ok := strings.CutPrefix(path, "'"); ok {
+		return "“" + gjson.Parse(`"`+strings.TrimSuffix(text, "'")+`"`).Str + "”"
 	}
 	if path == "trigger.data" {
 		return "The whole event"

@@ -49,6 +49,10 @@ func (r *respelling) walk(value gjson.Result, t reflect.Type, code bool) {
 		for _, item := range value.ForEach {
 			r.walk(item, t.Elem(), code)
 		}
+	case value.IsObject() && t.Kind() == reflect.Map:
+		for _, member := range value.ForEach {
+			r.walk(member, t.Elem(), code)
+		}
 	case value.IsObject() && t.Kind() == reflect.Struct:
 		fields := reflect.VisibleFields(t)
 		for key, member := range value.ForEach {

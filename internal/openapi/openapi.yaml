@@ -126,6 +126,7 @@ paths:
       responses:
         "201": {description: "The flow, with its signing secret.", content: {application/json: {schema: {$ref: "#/components/schemas/FlowWithSecret"}}}}
         "400": {$ref: "#/components/responses/Invalid"}
+        "409": {description: "`upgrade_under_way`: a node that still runs could not run this flow.", content: {application/json: {schema: {$ref: "#/components/schemas/Error"}}}}
         default: {$ref: "#/components/responses/Refused"}
     get:
       operationId: listFlows
@@ -160,7 +161,7 @@ paths:
         "200": {$ref: "#/components/responses/Flow"}
         "400": {$ref: "#/components/responses/Invalid"}
         "404": {$ref: "#/components/responses/NotFound"}
-        "409": {description: "`stale_revision`: the flow is no longer at `expectedRevision`.", content: &error {application/json: {schema: {$ref: "#/components/schemas/Error"}}}}
+        "409": {description: "`stale_revision`: the flow is no longer at `expectedRevision`. `upgrade_under_way`: a node that still runs could not run these settings.", content: &error {application/json: {schema: {$ref: "#/components/schemas/Error"}}}}
         default: {$ref: "#/components/responses/Refused"}
     delete:
       operationId: deleteFlow
@@ -1383,7 +1384,7 @@ components:
         body: {type: string, examples: ['{"id":"019d5402-77a0-7000-9c18-3b5e0a6f41d2","data":{"orderId":"A-1042"}}']}
     TestResult:
       type: object
-      required: [executionId, test, success, request, response, durationMs, errorCode, error, steps, matches, matchReason]
+      required: [executionId, test, success, request, response, durationMs, errorCode, error, steps, matches, matchReason, missing]
       properties:
         executionId: {type: [string, "null"], format: uuid, description: "`null` for a dry run.", examples: [019d5402-77a0-7000-9c18-3b5e0a6f41d2]}
         test: {type: boolean, enum: [true]}
@@ -1402,6 +1403,7 @@ components:
         steps: {type: [array, "null"], items: {$ref: "#/components/schemas/StepRun"}, description: "The steps that ran, in order. `null` for a flow of one request.", examples: [null]}
         matches: {type: boolean, description: Whether the flow would take such an event. The test runs either way., examples: [true]}
         matchReason: {type: string, examples: [The event passes all of the flow's filters.]}
+        missing: {type: array, items: {type: string}, description: The paths that its requests used and that had no value., examples: [[]]}
     StandInResponse:
       type: object
       description: What a dry run takes as a receiver's answer.

@@ -57,7 +57,9 @@ func (c *compiler) checkRead(field string, read template.Read, sends bool) (err 
 	case read.Item && len(c.node.loops()) == 0:
 		err = errors.New("item and index exist only inside a list or an each step")
 	case read.Step != "":
-		err = c.mayRead(read.Step, read.Member, sends)
+		if err = c.mayRead(read.Step, read.Member, sends); err == nil {
+			err = c.plan.byID[read.Step].checkMember(read.Member)
+		}
 	}
 	if err != nil {
 		return refuse(field, read.Refuse("%v", err))

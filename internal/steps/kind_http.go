@@ -19,7 +19,7 @@ var httpKind = Kind{
 }
 
 var webhookKind = Kind{
-	Type: webhookType, Title: "Send a signed webhook", Help: "A request with Fire's signature, which the receiver can check.", Icon: "lock",
+	Type: webhookType, Title: "Send a signed webhook", Help: "A request with a signature, so that the receiver can check who sent it.", Icon: "lock",
 	Fields: requestFields, Effort: Sending, Gives: true,
 	lists: routeLists, summary: requestSummary, tidy: tidyRequest, compile: compileRequest,
 }

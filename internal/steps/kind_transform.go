@@ -15,7 +15,7 @@ import (
 )
 
 var transformKind = Kind{
-	Type: "transform", Title: "Run a script", Help: "Reshape data with JavaScript, for what the mapper cannot do.", Icon: "code",
+	Type: "transform", Title: "Run a script", Help: "Reshape data with JavaScript, where choosing fields is not enough.", Icon: "code",
 	Fields: []Field{
 		{
 			Name: "script", Label: "Script", Control: Script, Required: true, Text: func(s *Step) *string { return &s.Script },

@@ -42,6 +42,17 @@ func MappingTypes() []string { return []string{"string", "number", "boolean", "o
 // ownMembers are what a request's output has without any mapping.
 var ownMembers = []string{"status", "headers", "body", "error", "errorCode"}
 
+// checkMember refuses a name that a request's output can never have, which is mostly a field of its body.
+func (n *Node) checkMember(member string) error {
+	isMapped := slices.ContainsFunc(n.StatusRoutes, func(r Route) bool {
+		return slices.ContainsFunc(r.ResponseMapping, func(m Mapping) bool { return m.OutputField == member })
+	})
+	if !n.kind.Sends() || member == "" || isMapped || slices.Contains(ownMembers, member) {
+		return nil
+	}
+	return fmt.Errorf("the step %s has no %.70s; a field of its answer is steps.%[1]s.body.%.70[2]s", n.ID, member)
+}
+
 // Code returns the route's status code in words.
 func (r *Route) Code() string {
 	switch {

@@ -28,7 +28,7 @@ func parseJSON(src string) (parsed, error) {
 		return parsed{}, errorAt(src, fault.Offset, "invalid JSON: %s", fault.Reason)
 	}
 	t, err := readJSON(src, false)
-	if err == nil && strings.Contains(src, `"`+itemKey+`"`) && (t.filtered || len(t.Reads()) > 0) {
+	if err == nil && strings.Contains(src, `"`+eachKey+`"`) && (t.filtered || len(t.Reads()) > 0) {
 		return readJSON(src, true)
 	}
 	return t, err
@@ -102,7 +102,7 @@ func (p *jsonReader) quoted(out *partList, open, end int) error {
 // object reads a list whole, or else only the opening brace. It returns the last offset that it read.
 func (p *jsonReader) object(out *partList, open int) (int, error) {
 	var each, item gjson.Result
-	members, end := 0, objectEnd(p.src, open)
+	members, end, misspelled := 0, objectEnd(p.src, open), ""
 	for key, member := range gjson.Parse(p.src[open : end+1]).ForEach {
 		member.Index += open
 		members++
@@ -111,11 +111,16 @@ func (p *jsonReader) object(out *partList, open int) (int, error) {
 			each = member
 		case `"` + itemKey + `"`:
 			item = member
+		case `"$items"`, `"$Item"`, `"item"`, `"items"`:
+			misspelled = key.Raw
 		}
 	}
-	if !each.Exists() || !item.Exists() {
+	if !each.Exists() || !item.Exists() && misspelled == "" {
 		out.literal = append(out.literal, '{')
 		return open, nil
+	}
+	if !item.Exists() {
+		return 0, errorAt(p.src, open, `a list has "$item" beside "$each", not %s`, misspelled)
 	}
 	if members > 2 {
 		return 0, errorAt(p.src, open, "a list has only $each and $item; put the other keys inside $item")

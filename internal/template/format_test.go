@@ -62,6 +62,7 @@ func TestBrokenListIsRefusedOnSave(t *testing.T) {
 	}{
 		{JSON, `{"$each":"a {{trigger.data.l}}","$item":"{{item}}"}`, "column 10: $each must be one placeholder"},
 		{JSON, `{"$each":"{{trigger.data.l}}","$item":"{{item}}","x":1}`, "only $each and $item"},
+		{JSON, `{"$each":"{{trigger.data.l}}","$items":"{{item}}"}`, `not "$items"`},
 		{JSON, `{"$each":"{{secret.a}}","$item":"{{item}}"}`, "no list"},
 		{Form, `[1]`, "must give a JSON object"},
 		{XML, "<a>\n{{#each trigger.data.l}}</a>", "line 2, column 1: this {{#each}} is not closed"},

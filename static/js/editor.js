@@ -204,6 +204,14 @@
     });
   };
 
+  /** The server marks a form that it has had back, and so one that differs from what is saved. @param {HTMLFormElement} form */
+  const guardUnsaved = (form) => {
+    addEventListener("beforeunload", (event) => {
+      // page.js marks a form as busy once it is really sent.
+      if (form.matches("[data-unsaved], [data-behind]") && !form.hasAttribute("aria-busy")) event.preventDefault();
+    });
+  };
+
   /** @param {HTMLFormElement} form */
   const enhance = (form) => {
     const { press, changed, inTurn, busy } = connect(form);
@@ -237,6 +245,11 @@
       event.preventDefault();
       press(button);
     });
+    document.addEventListener("keydown", (event) => {
+      const undoes = (event.ctrlKey || event.metaKey) && event.key === "z" && !(/** @type {Element} */ (event.target).matches("input, textarea"));
+      if (undoes && form.querySelector('[name=do][value="step.undo"]')) press("step.undo");
+    });
+    guardUnsaved(form);
     arrangeSteps(form, press);
     showOpenCard(form);
   };

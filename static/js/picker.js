@@ -14,6 +14,22 @@
    */
   const asCode = (path) => path.replace(/\['[^']*'\]|\.([^.[]+)/g, (all, key) => (!key || /^[A-Za-z_]\w*$/.test(key) ? all : `['${key}']`));
 
+  /** @param {string} character */
+  const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+
+  /**
+   * Lower is likelier: the very name, then a name that starts with the word, then one that has it whole.
+   * Among equals, an order's own field comes before a line's.
+   * @param {HTMLElement} item @param {string[]} words
+   */
+  const rank = (item, words) => {
+    const name = item.querySelector(".name")?.textContent ?? "";
+    const parts = name.split(/[^\p{L}\p{N}]+|(?<=\p{Ll})(?=\p{Lu})/u).map((part) => part.toLowerCase());
+    const [first, last] = [words[0], words.join(".").split(".").pop() ?? ""];
+    const fit = [name.toLowerCase() === last, parts[0] === first, parts.includes(last), name.toLowerCase().includes(last), true].indexOf(true);
+    return fit * 10 + Math.min(Number(item.getAttribute("aria-level")) * 6, 60) + Math.min(parts.length, 5) + (item.hasAttribute("aria-expanded") ? 5 : 0);
+  };
+
   /** @type {Record<string, string>} What conditions call the facts about an event. */
   const FACTS = {
     "trigger.event.type": "event.type", "trigger.event.sourceId": "event.id", "queue.triggerEntityId": "event.entityId",
@@ -40,6 +56,7 @@
     const conversion = /** @type {HTMLSelectElement} */ (dialog.querySelector("#picker-conversion"));
     const tree = /** @type {HTMLElement} */ (dialog.querySelector("#picker-tree"));
     const items = () => /** @type {HTMLElement[]} */ ([...tree.children]);
+    const inSight = () => items().filter((item) => !item.hidden).sort((a, b) => Number(a.style.order) - Number(b.style.order));
     const level = (/** @type {Element} */ item) => Number(item.getAttribute("aria-level"));
     const key = (/** @type {HTMLElement} */ item) => `${item.dataset.source} ${item.dataset.path}`;
     /** @param {string} name */
@@ -55,6 +72,8 @@
     /** A field that the example lacks can still be named. */
     const typedPath = () => {
       const text = search.value.trim();
+      // What stands in for an empty value is taken as it is typed.
+      if (target.mode === "or") return /^(-?(0|[1-9]\d*)(\.\d+)?)?$/.test(text) ? text : `'${text.replace(/['"\\{}|]/g, escaped)}'`;
       if (!/^[\p{L}_][^\s{}|]*$/u.test(text)) return "";
       if (/^(trigger\.|steps\.|response\.|secret\.|item\b)/.test(text)) return text;
       return (target.from.includes("response") ? "response.body." : "trigger.data.") + text;
@@ -66,8 +85,11 @@
       let closedAt = Infinity;
       /** @type {HTMLElement | null} */
       let heading = null;
+      let sources = 0;
       tree.classList.toggle("flat", flat);
       for (const item of items()) {
+        if (level(item) === 1) sources++;
+        item.style.order = words.length === 0 ? "" : String(sources * 1000 + (level(item) === 1 ? 0 : rank(item, words)));
         if (level(item) <= closedAt) closedAt = Infinity;
         const open = opened.get(key(item)) ?? level(item) === 1;
         if (item.hasAttribute("aria-expanded")) item.setAttribute("aria-expanded", String(open || flat));
@@ -85,12 +107,10 @@
       }
       const typed = /** @type {HTMLElement} */ (tree.lastElementChild);
       typed.dataset.path = typedPath();
-      typed.textContent = `Use “${search.value.trim()}”, which this example does not have`;
+      typed.textContent = target.mode === "or" ? `Use the fixed value “${search.value.trim()}”` : `Use a field called “${search.value.trim()}”, which this example does not have`;
       typed.hidden = !typed.dataset.path || items().some((item) => !item.hidden && item.dataset.path === typed.dataset.path && item !== typed);
-      const visible = items().filter((item) => !item.hidden);
-      // Of two fields with the very name, an order's own is likelier than a line's.
-      const [exact] = visible.filter((item) => item.querySelector(".name")?.textContent?.toLowerCase() === words.join(" ")).sort((a, b) => level(a) - level(b));
-      mark(visible.find((item) => item.id === active) ?? exact ?? visible.find((item) => level(item) > 1) ?? visible[0]);
+      const visible = inSight();
+      mark(visible.find((item) => item.id === active) ?? visible.find((item) => level(item) > 1) ?? visible[0]);
       for (const part of /** @type {NodeListOf<HTMLElement>} */ (dialog.querySelectorAll("[data-modes]"))) {
         part.hidden = !part.dataset.modes?.split(" ").includes(target.mode);
       }
@@ -172,7 +192,7 @@
       paint();
     });
     search.addEventListener("keydown", (event) => {
-      const visible = items().filter((item) => !item.hidden);
+      const visible = inSight();
       const at = visible.findIndex((item) => item.id === active);
       const move = { ArrowDown: 1, ArrowUp: -1, PageDown: 10, PageUp: -10 }[event.key];
       const open = search.value === "" ? { ArrowRight: true, ArrowLeft: false }[event.key] : undefined;
