@@ -32,12 +32,15 @@ type executionVerdict struct {
 }
 
 func (p ExecutionPage) verdict() executionVerdict {
-	e, last := p.Execution, p.LastAttempt()
-	if last == nil {
-		last = &models.Attempt{}
+	e, failed, status := p.Execution, OpenRun(p.Inspection, ""), 0
+	// The last attempt may be another step's, on the branch for this failure.
+	for i := range p.Attempts {
+		if a := &p.Attempts[i]; failed == nil || a.StepID == failed.ID {
+			status = a.ResponseStatus
+		}
 	}
-	cause := CauseOf(e.ErrorCode, last.ResponseStatus)
-	if failed := OpenRun(p.Inspection, ""); failed != nil && failed.ErrorCode != "" {
+	cause := CauseOf(e.ErrorCode, status)
+	if failed != nil && failed.ErrorCode != "" {
 		// Most advice ends in a replay, which would repeat the steps that worked.
 		if advice, _, found := strings.Cut(cause.Fix, ", then replay"); found && len(p.Path) > 1 {
 			cause.Fix = advice + ". A changed body needs a replay, which repeats the steps before this one; for anything else, re-arm."

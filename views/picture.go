@@ -39,10 +39,12 @@ func newPicture(outline []steps.Step, path []dispatcher.StepView) *picture {
 	return p
 }
 
-// telling is the run that says most about a step: a failed one, or else the last. It is nil if there is none.
+// telling is the run that says most about a step: the last that failed, or else the last. It is nil if there is none.
 func telling(runs []*dispatcher.StepView) *dispatcher.StepView {
-	if i := slices.IndexFunc(runs, func(v *dispatcher.StepView) bool { return v.Status == models.StatusFailed }); i >= 0 {
-		return runs[i]
+	for _, v := range slices.Backward(runs) {
+		if v.Status == models.StatusFailed {
+			return v
+		}
 	}
 	if len(runs) == 0 {
 		return nil
@@ -93,7 +95,17 @@ func runInWords(s *steps.Step, v *dispatcher.StepView) string {
 }
 
 func (p *picture) took(s *steps.Step, list steps.List) bool {
-	return slices.ContainsFunc(p.runs[s.ID], func(v *dispatcher.StepView) bool { return v.Taken == list.Field })
+	return slices.ContainsFunc(p.runs[s.ID], func(v *dispatcher.StepView) bool {
+		return v.Taken == list.Field && (v.Taken != "" || v.Status == models.StatusSuccess)
+	})
+}
+
+// branchesOf adds to a request's routes the way past them, where none is for an ordinary success. That one has no steps.
+func branchesOf(s *steps.Step) []steps.List {
+	if len(s.StatusRoutes) == 0 || slices.ContainsFunc(s.StatusRoutes, func(r steps.Route) bool { return strings.HasPrefix(r.Code(), "2") }) {
+		return s.Lists()
+	}
+	return append(s.Lists(), steps.List{Label: "Success"})
 }
 
 var (

@@ -22,7 +22,8 @@ func stepsFlow(t *testing.T, api *rig.Client) (path string) {
 			{"statusCode":404,"label":"New","steps":[{"id":"add","type":"http","name":"Add","url":"URL/add"}]}]},
 		{"id":"sum","type":"transform","script":"function transform(c) { console.log('adding up'); return {lines: c.trigger.data.lines.length} }"},
 		{"id":"lines","type":"each","items":"{{trigger.data.lines}}","steps":[
-			{"id":"line","type":"http","name":"Line","url":"URL/line/{{item.sku}}","body":"{\"of\":\"{{steps.add.body.from}}\",\"sku\":\"{{item.sku}}\"}"}]},
+			{"id":"line","type":"http","name":"Line","url":"URL/line/{{item.sku}}","body":"{\"of\":\"{{steps.add.body.from}}\",\"sku\":\"{{item.sku}}\"}",
+				"statusRoutes":[{"statusCode":4,"steps":[{"id":"tell","type":"http","name":"Tell","url":"URL/add"}]}]}]},
 		{"id":"wait","type":"delay","seconds":7200}]}`, "URL", erp.URL)).Want(http.StatusCreated).Text("id")
 }
 
@@ -37,8 +38,8 @@ func TestExecutionPageShowsTheWayTakenAndTheStepThatFailed(t *testing.T) {
 		id := sell(m.api, `[{"sku":"a"},{"sku":"b"}]`)
 		m.api.Await(id, models.StatusDeadLetter)
 
-		page := m.Get("/executions/" + id).Has("At step 6. Line: The receiver answered 422").Lacks("T0KEN")
-		wantIn(t, page, ".branch.taken > .branch-label", "404: New", "Each item")
+		page := m.Get("/executions/" + id).Has("The receiver rejected the request (HTTP 422) At step 6. Line: The receiver answered 422").Lacks("T0KEN")
+		wantIn(t, page, ".branch.taken > .branch-label", "404: New", "Each item", "4xx", "Success")
 		wantIn(t, page, ".step-card.passed", "Write a note", "Wait")
 		wantIn(t, page, ".step-card.bad", "6. Line", "HTTP 422")
 		wantIn(t, page, "#run", "Line, item 2", `"from": "/line/b"`, `"of": "/add"`, `"sku": "b"`)
@@ -53,7 +54,7 @@ func TestExecutionPageShowsTheWayTakenAndTheStepThatFailed(t *testing.T) {
 		edit := page.Follow("Edit this step, with this event").Lacks("T0KEN")
 		wantValues(t, edit, "step.name", "Line")
 		wantIn(t, edit, "#preview-request", "/line/a", `"of": "/add"`)
-		edit.Submit("Save changes", "step.method", "PUT").Want(http.StatusOK).Has("7 steps: Find")
+		edit.Submit("Save changes", "step.method", "PUT").Want(http.StatusOK).Has("8 steps: Find")
 		m.Get(flow+"/revisions").Has("Line: Method", "− POST", "+ PUT").Lacks("Find: ")
 
 		id = sell(m.api, `[]`)

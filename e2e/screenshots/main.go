@@ -61,9 +61,27 @@ func photograph(r *run) {
 		fmt.Println("Wrote", filepath.Join(folder, name))
 	}
 	shoot("overview.png")
-	tab.Open("/dead-letters")
-	tab.Go(".row-link")
+	open := func(list, row string) {
+		tab.Open(list)
+		tab.Open(browser.Eval[string](tab, `[...document.querySelectorAll("tr, li")].find((e) => e.querySelector(".row-link") && `+row+`).querySelector(".row-link").href`))
+	}
+	const isSales = `e.innerText.includes("Sales to the ERP")`
+	open("/executions?status=dead-letter", "!"+isSales)
 	shoot("execution.png")
+	open("/executions?status=dead-letter", isSales)
+	shoot("steps.png")
+
+	tab.Open("/flows/new")
+	tab.Fill("url", "https://books.example.com/sales")
+	tab.Fill("name", "Sales to accounting")
+	tab.Click("[name=sends][value=json]")
+	tab.Await("Paste an example")
+	tab.Fill("map.example", `{"date": "2026-12-31", "totalCents": 1250, "rows": [{"sku": "A1", "qty": 2, "price": 6.25}]}`)
+	tab.Click(`[value="map.example"]`)
+	tab.Await("One row for each item")
+	// The picture is of the whole page, which is cut down to the mapper and the preview.
+	browser.Eval[int](tab, `[...document.querySelectorAll(".recipes, #one-request > .stack > :not(#part-What-it-sends), #more-presets")].map((e) => e.hidden = true).length`)
+	shoot("editor.png")
 }
 
 // run is a browser.Reporter that ends as a test does: Fatalf stops its goroutine, and the cleanups still run.
