@@ -106,9 +106,9 @@ func bodyStep(in *Inspection) Step {
 	return Step{Name: "body", Status: StepSuccess, Summary: summary + "."}
 }
 
-var authWords = map[models.AuthType]string{
-	models.AuthNone: "No credentials", models.AuthBearer: "A bearer token", models.AuthAPIKey: "An API key",
-	models.AuthBasic: "A user name and password", models.AuthOAuth2: "An OAuth2 token",
+var authWords = map[outgoing.AuthType]string{
+	outgoing.AuthNone: "No credentials", outgoing.AuthBearer: "A bearer token", outgoing.AuthAPIKey: "An API key",
+	outgoing.AuthBasic: "A user name and password", outgoing.AuthOAuth2: "An OAuth2 token",
 }
 
 func authStep(config *outgoing.Request) Step {
@@ -116,7 +116,7 @@ func authStep(config *outgoing.Request) Step {
 		return Step{Name: "auth", Status: StepSuccess, Summary: fmt.Sprintf("%s, with the %s signature.", authWords[config.Auth.Type], config.Signature)}
 	}
 	step := Step{Name: "auth", Status: StepSuccess, Summary: authWords[config.Auth.Type] + ", and no signature."}
-	if config.Auth.Type == models.AuthNone {
+	if config.Auth.Type == outgoing.AuthNone {
 		step.Status = StepSkipped
 	}
 	return step

@@ -201,13 +201,13 @@ func (b *builder) render(body *template.Body, masked bool) (out []byte, err erro
 func (b *builder) authorize(out *egress.Request) {
 	auth := &b.settings().Auth
 	switch auth.Type {
-	case models.AuthBearer:
+	case outgoing.AuthBearer:
 		out.Header.Set(auth.HeaderName(), "Bearer "+b.text("auth.token"))
-	case models.AuthAPIKey:
+	case outgoing.AuthAPIKey:
 		out.Header.Set(auth.HeaderName(), b.text("auth.value"))
-	case models.AuthBasic:
+	case outgoing.AuthBasic:
 		out.Header.Set(auth.HeaderName(), "Basic "+b.basic(b.text("auth.username"), b.text("auth.password")))
-	case models.AuthOAuth2:
+	case outgoing.AuthOAuth2:
 		out.Header.Set(auth.HeaderName(), "Bearer "+mask.Mark)
 	}
 	b.noteUserPart(out.URL)

@@ -49,7 +49,7 @@ type exchanger func(context.Context, *builder, egress.Request) egress.Response
 
 // exchange signs in, if that takes a request of its own, and sends.
 func (d *Dispatcher) exchange(ctx context.Context, b *builder, out egress.Request) egress.Response {
-	usesToken := b.settings().Auth.Type == models.AuthOAuth2
+	usesToken := b.settings().Auth.Type == outgoing.AuthOAuth2
 	if !usesToken && b.settings().TLS == nil {
 		return d.transmit(ctx, b, out)
 	}

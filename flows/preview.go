@@ -100,7 +100,7 @@ func (f *Flows) requestWarnings(r *outgoing.Request) (warnings []Warning) {
 	if len(r.RetryDelays()) == 0 {
 		warn("retryOnFailure", "Retries are off: one failed attempt sends the event to the dead letters.")
 	}
-	if r.Auth.Type == models.AuthNone && r.Signature == signing.None && !carriesCredential(r) {
+	if r.Auth.Type == outgoing.AuthNone && r.Signature == signing.None && !carriesCredential(r) {
 		warn("auth.type", "There are no credentials and no signature, so the receiver cannot tell that a request comes from you.")
 	}
 	return warnings

@@ -121,7 +121,7 @@ func (c *FlowConfig) tidySteps() (err error) {
 		set  bool
 	}{
 		{"url", input.Trim(r.URL) != ""}, {"method", r.Method != http.MethodPost}, {"headers", len(r.Headers) > 0}, {"bodyFormat", r.Format != template.JSON},
-		{"auth", r.Auth.Type != AuthNone && r.Auth.Type != ""}, {"tls", r.TLS != nil && *r.TLS != TLS{}}, {"successWhen", r.SuccessWhen != ""},
+		{"auth", r.Auth.Type != outgoing.AuthNone && r.Auth.Type != ""}, {"tls", r.TLS != nil && *r.TLS != outgoing.TLS{}}, {"successWhen", r.SuccessWhen != ""},
 	} {
 		if field.set {
 			return problem.Invalid(field.name, "%s belongs to a flow of one request, and this one has steps. Set it on a step, or set steps to null.", field.name)
@@ -130,7 +130,7 @@ func (c *FlowConfig) tidySteps() (err error) {
 	if err := r.Policy.Tidy(); err != nil {
 		return err
 	}
-	c.setRequest(&outgoing.Request{Method: r.Method, Headers: map[string]string{}, Body: r.Body, Format: r.Format, Auth: Auth{Type: AuthNone}, Policy: r.Policy})
+	c.setRequest(&outgoing.Request{Method: r.Method, Headers: map[string]string{}, Body: r.Body, Format: r.Format, Auth: outgoing.Auth{Type: outgoing.AuthNone}, Policy: r.Policy})
 	c.Steps, err = steps.Tidy(c.Steps, c.stepRules())
 	return err
 }

@@ -56,30 +56,6 @@ type FlowConfig struct {
 	Ordered        bool     `json:"ordered"`
 }
 
-// AuthType is how a flow signs in to its receiver.
-type AuthType = outgoing.AuthType
-
-// The auth types.
-const (
-	AuthNone   = outgoing.AuthNone
-	AuthBearer = outgoing.AuthBearer
-	AuthAPIKey = outgoing.AuthAPIKey
-	AuthBasic  = outgoing.AuthBasic
-	AuthOAuth2 = outgoing.AuthOAuth2
-)
-
-// AuthTypes lists the ways in which a flow can sign in.
-func AuthTypes() []AuthType { return outgoing.AuthTypes() }
-
-type (
-	// Auth holds the fields of its Type; the others are empty.
-	Auth = outgoing.Auth
-	// AuthField describes one text field of Auth.
-	AuthField = outgoing.AuthField
-	// TLS names the secrets that hold a client certificate and a private CA, as PEM.
-	TLS = outgoing.TLS
-)
-
 // AutoDisable stops a flow whose attempts have failed both often and for long.
 type AutoDisable struct {
 	Failures     int `json:"failures"`
@@ -111,7 +87,7 @@ func (c *FlowConfig) RetryDelays() []time.Duration { return c.request().RetryDel
 func (c *FlowConfig) request() *outgoing.Request {
 	return &outgoing.Request{
 		URL: c.URL, Method: c.Method, Headers: c.Headers, Body: c.Body, Format: cmp.Or(c.BodyFormat, template.JSON),
-		Auth: c.Auth, TLS: c.TLS, SuccessWhen: string(c.SuccessWhen),
+		Auth: c.Auth.outgoing(), TLS: (*outgoing.TLS)(c.TLS), SuccessWhen: string(c.SuccessWhen),
 		Policy: outgoing.Policy{
 			Signature: c.Signature, TimeoutSeconds: c.TimeoutSeconds, RetryOnFailure: c.RetryOnFailure,
 			RetryCount: c.RetryCount, RetryDelaysSeconds: c.RetryDelaysSeconds, RetryClientErrors: c.RetryClientErrors,
@@ -121,7 +97,7 @@ func (c *FlowConfig) request() *outgoing.Request {
 
 func (c *FlowConfig) setRequest(r *outgoing.Request) {
 	c.URL, c.Method, c.Headers, c.Body, c.BodyFormat = r.URL, r.Method, r.Headers, r.Body, r.Format
-	c.Auth, c.TLS, c.SuccessWhen = r.Auth, r.TLS, Nullable(r.SuccessWhen)
+	c.Auth, c.TLS, c.SuccessWhen = authOf(&r.Auth), (*TLS)(r.TLS), Nullable(r.SuccessWhen)
 	c.Signature, c.RetryCount, c.RetryDelaysSeconds = r.Signature, r.RetryCount, r.RetryDelaysSeconds
 }
 
@@ -162,7 +138,7 @@ func (c *FlowConfig) Signatures() (schemes []signing.Scheme) {
 // DropRequest clears what only a flow of one request has.
 func (c *FlowConfig) DropRequest() {
 	preset, _ := FindPreset(c.Preset) // Tidy refuses a wrong name
-	c.setRequest(&outgoing.Request{Method: http.MethodPost, Body: preset.Body, Format: template.JSON, Auth: Auth{Type: AuthNone}, Policy: c.request().Policy})
+	c.setRequest(&outgoing.Request{Method: http.MethodPost, Body: preset.Body, Format: template.JSON, Auth: outgoing.Auth{Type: outgoing.AuthNone}, Policy: c.request().Policy})
 }
 
 // TypeMatches reports whether any pattern covers the event type. A pattern is a

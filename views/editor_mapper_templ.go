@@ -479,7 +479,7 @@ func mapperRows(e *Editor, from []string) templ.Component {
 		}
 		if e.rows.Kind == mapper.Group {
 			if !empty {
-				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 26, "<div class=\"map-row map-head\" aria-hidden=\"true\"><span>The receiver's name</span><span>Takes its value from</span><span>Written as</span></div>")
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 26, "<div class=\"map-row map-head\" aria-hidden=\"true\"><span>Name</span><span>Takes its value from</span><span>Written as</span></div>")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -97,8 +97,8 @@ func (e *Editor) eventTypes() []string {
 
 // storeChoices keeps a ticked store that has been deleted meanwhile, since dropping it could widen the flow.
 func (e *Editor) storeChoices() []Option {
-	choices := e.Stores
-	for _, code := range e.Values["stores"] {
+	choices, ticked := e.Stores, e.Values["stores"]
+	for _, code := range ticked[:min(len(ticked), models.MaxLimit)] {
 		choices = withCurrent(choices, code)
 	}
 	return choices

@@ -21,7 +21,7 @@ type ExecutionPage struct {
 	Partner *models.Partner
 	// Run is the step that is open, in a flow of steps. RunRequest is its request, if it has one.
 	Run        *dispatcher.StepView
-	RunRequest dispatcher.ShownRequest
+	RunRequest *dispatcher.ShownRequest
 }
 
 // executionVerdict answers "did it arrive, and if not, why".

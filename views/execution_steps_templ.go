@@ -393,7 +393,7 @@ func runInput(p ExecutionPage, pic *picture, s *steps.Placed, v *dispatcher.Step
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = sentRequest(p, p.RunRequest).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = sentRequest(p, *cmp.Or(p.RunRequest, &p.Request)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -38,7 +38,7 @@ func TestExecutionPageShowsTheWayTakenAndTheStepThatFailed(t *testing.T) {
 		id := sell(m.api, `[{"sku":"a"},{"sku":"b"}]`)
 		m.api.Await(id, models.StatusDeadLetter)
 
-		page := m.Get("/executions/" + id).Has("The receiver rejected the request (HTTP 422) At step 6. Line: The receiver answered 422").Lacks("T0KEN")
+		page := m.Get("/executions/"+id).Has("The receiver rejected the request (HTTP 422)", "At step 6. Line: The receiver answered 422").Lacks("T0KEN")
 		wantIn(t, page, ".branch.taken > .branch-label", "404: New", "Each item", "4xx", "Success")
 		wantIn(t, page, ".step-card.passed", "Write a note", "Wait")
 		wantIn(t, page, ".step-card.bad", "6. Line", "HTTP 422")
@@ -193,4 +193,23 @@ func TestSearchFindsAnExecutionByALaterRequestsID(t *testing.T) {
 	if page := m.Get("/search?q=" + later); later == id || page.Path != "/executions/"+id {
 		t.Errorf("the request id %s of %s led to %s", later, id, page.Path)
 	}
+}
+
+func TestFormWhoseStepsCannotBeReadIsRefused(t *testing.T) {
+	t.Parallel()
+	m := newMerchant(t, rig.Start(t, rig.SQLite(t)))
+	path := stepsFlow(t, m.api)
+	page := m.Get(path + "/edit")
+	for _, steps := range []string{"{", "[" + strings.Repeat(`{"type":"log"},`, 50_000) + "{}]", `[{"type":"http","statusRoutes":[` + strings.Repeat("{},", 50_000) + "{}]}]"} {
+		page.Submit("Save changes", "steps", steps).Want(http.StatusBadRequest).Has("Open the editor again")
+	}
+	for _, steps := range []string{"[]", `[{"type":"unknown"}]`, `[{"id":"a","type":"http","statusRoutes":[{}]},{"id":"a","type":"each"}]`} {
+		for _, do := range []string{"step.copy a", "step.move a down", "step.remove a", "step.cancel", "route.unname 0 3", "map.add map", "curl"} {
+			if got := page.Submit("Save changes", "steps", steps, "do", do); got.Status >= http.StatusInternalServerError {
+				t.Errorf("%s on %s answered %d", do, steps, got.Status)
+			}
+		}
+		page.Submit("Save changes", "steps", steps).Want(http.StatusBadRequest)
+	}
+	m.api.Get(path).Has("revision", "1")
 }

@@ -63,7 +63,7 @@ func TestExecutionGoesOnMidFlowAfterAMoveToPostgreSQL(t *testing.T) {
 }
 
 func TestFlowThatAnOlderNodeCannotRunWaitsForTheUpgrade(t *testing.T) {
-	rig.Each(t, func(t *testing.T, n *rig.Node) {
+	rig.Each(t, func(_ *testing.T, n *rig.Node) {
 		shop := n.Account("Shop")
 		// A node of 0.1 writes only these columns. This one's beat stays fresh for the whole test.
 		n.Exec("INSERT INTO nodes (id, seen_at) VALUES ('older', 99999999999999)")

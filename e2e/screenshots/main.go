@@ -80,7 +80,7 @@ func photograph(r *run) {
 	tab.Click(`[value="map.example"]`)
 	tab.Await("One row for each item")
 	// The picture is of the whole page, which is cut down to the mapper and the preview.
-	browser.Eval[int](tab, `[...document.querySelectorAll(".recipes, #one-request > .stack > :not(#part-What-it-sends), #more-presets")].map((e) => e.hidden = true).length`)
+	browser.Eval[int](tab, `[...document.querySelectorAll(".recipes, #one-request > .stack > :not(#part-What-it-sends), #more-presets, .editor-bar")].map((e) => e.hidden = true).length`)
 	shoot("editor.png")
 }
 

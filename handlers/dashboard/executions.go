@@ -113,12 +113,13 @@ func (p *pages) executionBody(c *fiber.Ctx) error {
 }
 
 // openRun returns the step that the URL asks for, if the flow has steps, and its request.
-func (p *pages) openRun(c *fiber.Ctx, in *dispatcher.Inspection) (run *dispatcher.StepView, request dispatcher.ShownRequest, err error) {
-	if run = views.OpenRun(in, handlers.Query(c, "step")); run == nil || run.RequestID == "" {
-		return run, in.Request, nil
+func (p *pages) openRun(c *fiber.Ctx, in *dispatcher.Inspection) (*dispatcher.StepView, *dispatcher.ShownRequest, error) {
+	run := views.OpenRun(in, handlers.Query(c, "step"))
+	if run == nil || run.RequestID == "" {
+		return run, &in.Request, nil
 	}
-	request, err = p.d.StepRequest(c.UserContext(), in, run)
-	return run, request, err
+	request, err := p.d.StepRequest(c.UserContext(), in, run)
+	return run, &request, err
 }
 
 func (p *pages) replayExecution(c *fiber.Ctx) error {

@@ -54,7 +54,7 @@ type Form struct {
 // Open reads a form, and brings its texts up to date with its rows. It changes values.
 func Open(values url.Values, wholeEvent string) *Form {
 	f := &Form{Values: values, wholeEvent: wholeEvent}
-	if err := cmp.Or(decode(values.Get("steps"), &f.Steps), decode(values.Get("answers"), &f.Answers)); err != nil {
+	if err := cmp.Or(decode(values.Get("steps"), &f.Steps), decode(values.Get("answers"), &f.Answers)); err != nil || oversized(f.Steps) {
 		f.Steps, f.Err = []steps.Step{}, problem.Invalid("", "The form's steps could not be read. Open the editor again.")
 		return f
 	}
@@ -73,6 +73,23 @@ func Open(values url.Values, wholeEvent string) *Form {
 	f.readPanel()
 	f.settle()
 	return f
+}
+
+// maxParts bounds the routes and named values of all steps together.
+const maxParts = 5000
+
+// oversized reports a list that the editor cannot have made, and whose page would be huge.
+func oversized(list []steps.Step) bool {
+	count, parts := 0, 0
+	for s := range steps.All(list) {
+		for _, route := range s.StatusRoutes {
+			parts += 1 + len(route.ResponseMapping)
+		}
+		if count++; count > steps.MaxSteps || parts > maxParts {
+			return true
+		}
+	}
+	return false
 }
 
 func decode[T any](text string, into *T) error {

@@ -23,8 +23,11 @@ const (
 )
 
 // Auth holds the fields of its Type; the others are empty.
-type Auth struct {
-	Type         AuthType          `json:"type"`
+type Auth = AuthOf[AuthType]
+
+// AuthOf is Auth for any name of the type of Type, since package models has released one of its own.
+type AuthOf[T ~string] struct {
+	Type         T                 `json:"type"`
 	Token        string            `json:"token,omitempty"`
 	Header       string            `json:"header,omitempty"`
 	Value        string            `json:"value,omitempty"`
@@ -37,6 +40,16 @@ type Auth struct {
 	Params       map[string]string `json:"params,omitempty"`
 	// Style is where the client's credentials go: "header", "body", or empty to try both.
 	Style string `json:"style,omitempty"`
+}
+
+// ConvertAuth returns the same credentials with another type of Type.
+func ConvertAuth[To, From ~string](a *AuthOf[From]) AuthOf[To] {
+	converted := AuthOf[To]{Type: To(a.Type), Params: a.Params}
+	into := converted.Fields()
+	for i, f := range a.Fields() {
+		*into[i].Value = *f.Value
+	}
+	return converted
 }
 
 // TLS names the secrets that hold a client certificate and a private CA, as PEM.
@@ -52,8 +65,8 @@ func AuthTypes() []AuthType {
 }
 
 // HeaderName returns the header that carries the credential, or "" when there is none.
-func (a *Auth) HeaderName() string {
-	switch a.Type {
+func (a *AuthOf[T]) HeaderName() string {
+	switch AuthType(a.Type) {
 	case AuthNone:
 		return ""
 	case AuthAPIKey:
@@ -63,11 +76,11 @@ func (a *Auth) HeaderName() string {
 	}
 }
 
-// AuthField describes one text field of Auth.
-type AuthField struct {
+// AuthFieldOf describes one text field of an AuthOf.
+type AuthFieldOf[T ~string] struct {
 	// Name is the field's JSON name.
 	Name     string
-	Type     AuthType
+	Type     T
 	Value    *string
 	Required bool
 	// Credential marks a value that is kept as a secret.
@@ -75,22 +88,22 @@ type AuthField struct {
 }
 
 // Fields returns the text fields of every auth type.
-func (a *Auth) Fields() []AuthField {
-	return []AuthField{
-		{Name: "token", Type: AuthBearer, Value: &a.Token, Required: true, Credential: true},
-		{Name: "header", Type: AuthAPIKey, Value: &a.Header},
-		{Name: "value", Type: AuthAPIKey, Value: &a.Value, Required: true, Credential: true},
-		{Name: "username", Type: AuthBasic, Value: &a.Username, Required: true},
-		{Name: "password", Type: AuthBasic, Value: &a.Password, Credential: true},
-		{Name: "tokenUrl", Type: AuthOAuth2, Value: &a.TokenURL, Required: true},
-		{Name: "clientId", Type: AuthOAuth2, Value: &a.ClientID, Required: true},
-		{Name: "clientSecret", Type: AuthOAuth2, Value: &a.ClientSecret, Required: true, Credential: true},
-		{Name: "scope", Type: AuthOAuth2, Value: &a.Scope},
-		{Name: "style", Type: AuthOAuth2, Value: &a.Style},
+func (a *AuthOf[T]) Fields() []AuthFieldOf[T] {
+	return []AuthFieldOf[T]{
+		{Name: "token", Type: T(AuthBearer), Value: &a.Token, Required: true, Credential: true},
+		{Name: "header", Type: T(AuthAPIKey), Value: &a.Header},
+		{Name: "value", Type: T(AuthAPIKey), Value: &a.Value, Required: true, Credential: true},
+		{Name: "username", Type: T(AuthBasic), Value: &a.Username, Required: true},
+		{Name: "password", Type: T(AuthBasic), Value: &a.Password, Credential: true},
+		{Name: "tokenUrl", Type: T(AuthOAuth2), Value: &a.TokenURL, Required: true},
+		{Name: "clientId", Type: T(AuthOAuth2), Value: &a.ClientID, Required: true},
+		{Name: "clientSecret", Type: T(AuthOAuth2), Value: &a.ClientSecret, Required: true, Credential: true},
+		{Name: "scope", Type: T(AuthOAuth2), Value: &a.Scope},
+		{Name: "style", Type: T(AuthOAuth2), Value: &a.Style},
 	}
 }
 
-func (a *Auth) tidy() (err error) {
+func tidyAuth(a *Auth) (err error) {
 	if err := problem.OneOf("auth.type", a.Type, AuthTypes()); err != nil {
 		return err
 	}
@@ -123,12 +136,12 @@ func (a *Auth) tidy() (err error) {
 			return problem.Invalid("auth.username", "auth.username cannot have a colon, which basic auth uses to mark the password.")
 		}
 	case AuthOAuth2:
-		return a.checkOAuth2()
+		return checkOAuth2(a)
 	}
 	return nil
 }
 
-func (a *Auth) checkOAuth2() error {
+func checkOAuth2(a *Auth) error {
 	if len(a.Params) > maxHeaders {
 		return problem.Invalid("auth.params", "auth.params may have at most %d entries.", maxHeaders)
 	}

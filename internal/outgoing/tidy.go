@@ -47,7 +47,7 @@ func (r *Request) Tidy() (err error) {
 	}
 	return cmp.Or(
 		problem.OneOf("method", r.Method, Methods()), problem.OneOf("bodyFormat", r.Format, template.Formats()),
-		r.Auth.tidy(), r.tidyHeaders(), r.Policy.Tidy(), r.checkBody(),
+		tidyAuth(&r.Auth), r.tidyHeaders(), r.Policy.Tidy(), r.checkBody(),
 	)
 }
 
