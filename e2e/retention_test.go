@@ -12,19 +12,6 @@ import (
 
 const day = 24 * time.Hour
 
-// after moves the clock and runs retention to its end, twice, since a pass that
-// the node had begun by itself may have started before the move.
-func (s *shop) after(d time.Duration) {
-	s.t.Helper()
-	s.node.Clock.Advance(d)
-	for passes := 0; passes < 2; {
-		more, err := s.node.Dispatcher.Retain(s.t.Context())
-		if rig.Must(s.t, err); !more {
-			passes++
-		}
-	}
-}
-
 func TestRetentionPassesOverAnOpenDeadLetter(t *testing.T) {
 	eachShop(t, func(t *testing.T, s *shop) {
 		s.PublishMany(600, numbered)
@@ -35,9 +22,9 @@ func TestRetentionPassesOverAnOpenDeadLetter(t *testing.T) {
 		dead := s.Send(`{"kept":10.50}`)
 		s.Await(dead, models.StatusDeadLetter)
 
-		s.after(29 * day)
+		s.node.Age(29 * day)
 		s.Get("/executions").Has("data.#", "2")
-		s.after(2 * day)
+		s.node.Age(2 * day)
 		s.Get("/executions").Has("data.#.id", `["`+dead+`"]`)
 		s.Get("/events").Has("data.#.data", `[{"kept":10.50}]`)
 		if attempts, err := s.node.Read().Attempts(delivered); err != nil || len(attempts) > 0 {
@@ -46,9 +33,9 @@ func TestRetentionPassesOverAnOpenDeadLetter(t *testing.T) {
 
 		s.receiver.AnswerStatus(http.StatusOK)
 		s.Await(s.Post("/executions/"+dead+"/replay", "").Want(http.StatusAccepted).Text("id"), models.StatusSuccess)
-		s.after(day)
+		s.node.Age(day)
 		s.Get("/executions").Has("data.#", "2")
-		s.after(30 * day)
+		s.node.Age(30 * day)
 		s.Get("/events").Has("data.#", "0")
 	})
 }
@@ -57,15 +44,15 @@ func TestWaitingTooLongBecomesADeadLetter(t *testing.T) {
 	eachShop(t, func(_ *testing.T, s *shop) {
 		flow := s.flow(`"enabled":false`)
 		old := s.Send(`{}`)
-		s.after(20 * day)
+		s.node.Age(20 * day)
 		young := s.Send(`{}`)
-		s.after(11 * day)
+		s.node.Age(11 * day)
 		s.Get("/executions/"+old).Has("status", "failed", "errorCode", "EXPIRED")
 		s.Get("/executions/"+young).Has("status", "waiting")
 
 		// A re-arm starts the wait anew.
 		s.Post("/executions/"+old+"/rearm", "").Want(http.StatusAccepted)
-		s.after(day)
+		s.node.Age(day)
 		s.Patch(flow, `{"enabled":true}`)
 		s.AwaitCount("/executions?status=success", 2)
 	})
@@ -76,9 +63,9 @@ func TestDeadLetterRetentionAuditsEachPurge(t *testing.T) {
 		withShop(t, n, func(t *testing.T, s *shop) {
 			s.flow(`"condition":"data.missing"`)
 			dead := s.Send(`{}`)
-			s.after(59 * day)
+			s.node.Age(59 * day)
 			s.Get("/dead-letters").Has("data.#", "1")
-			s.after(2 * day)
+			s.node.Age(2 * day)
 			s.Get("/dead-letters").Has("data.#", "0")
 			s.Get("/events").Has("data.#", "0")
 			log, err := n.Read().AuditLog(models.OfAccount(s.AccountID), models.AuditFilter{Action: "dead_letter.purged"}, models.Page{})

@@ -43,11 +43,11 @@ type resolution struct {
 
 var resolutions = []resolution{
 	{
-		models.ActionReplay, "Replay", "replayed", "Sends the event as a new execution: a new event.id, and a body from today's flow.",
-		"Use it after mending the flow's body, or when the receiver ignores an event.id that it has seen.",
+		models.ActionReplay, "Replay", "replayed", "Sends the event as a new execution: a new event.id, and a body from today's flow. A flow of steps starts again at the first.",
+		"Use it after fixing the flow's body, or when the receiver ignores an event.id that it has seen.",
 	},
 	{
-		models.ActionRearm, "Re-arm", "re-armed", "Sends the same execution again: the same event.id and body, with today's URL and credentials.",
+		models.ActionRearm, "Re-arm", "re-armed", "Sends the same execution again: the same event.id and body, with today's URL and credentials. A flow of steps goes on from the one that failed.",
 		"Use it when the receiver was down or slow. If the event did arrive, the receiver can tell that this is a repeat.",
 	},
 	{

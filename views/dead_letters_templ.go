@@ -780,9 +780,9 @@ func deadLetterRow(p DeadLetterPage, d *models.DeadLetter) templ.Component {
 			return templ_7745c5c3_Err
 		}
 		var templ_7745c5c3_Var37 string
-		templ_7745c5c3_Var37, templ_7745c5c3_Err = templ.JoinStringErrs(joinNotes(CauseOf(d.ErrorCode, d.ResponseStatus).Code, choose(d.AttemptCount > 0, Count(d.AttemptCount, "attempt"), "not sent")))
+		templ_7745c5c3_Var37, templ_7745c5c3_Err = templ.JoinStringErrs(joinNotes(CauseOf(d.ErrorCode, d.ResponseStatus).Code, choose(d.AttemptCount > 0, Count(d.AttemptCount, "attempt"), choose(d.StepID == "", "not sent", ""))))
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/dead_letters.templ`, Line: 146, Col: 140}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/dead_letters.templ`, Line: 146, Col: 168}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var37))
 		if templ_7745c5c3_Err != nil {

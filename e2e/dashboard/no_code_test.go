@@ -92,6 +92,8 @@ func TestManagerGetsAChatMessageForALargeCancelledOrder(t *testing.T) {
 	t.Parallel()
 	n, receiver := rig.Start(t, rig.SQLite(t)), rig.NewReceiver(t)
 	api := n.Account("Corner Shop")
+	api.Publish(models.OrderCompleted, `{"orderId":"o"}`)
+	api.Publish(models.OrderCancelled, `{"orderId":"o","total_tax":1,"client":{"name":"Ana"},"orderLines":[{"total":2}],"payments":{"total":3}}`)
 	tab := openEditor(t, n, api, "/flows/new")
 	tab.Go(`.recipes [href*="slack"]`)
 	tab.Click(`[name=eventTypes][value="order.completed"]`)
@@ -103,7 +105,7 @@ func TestManagerGetsAChatMessageForALargeCancelledOrder(t *testing.T) {
 	tab.Fill("url", receiver.URL+"/T0KEN")
 	tab.Fill("map.0.text", `"Cancelled" by `)
 	pickField(tab, `[data-for="map.0.text"]`, "client.name")
-	awaitIn(tab, ".bubble", `"Cancelled" by Sample customer`)
+	awaitIn(tab, ".bubble", `"Cancelled" by Ana`)
 	tab.Press("Create flow")
 	tab.Await("payments.total is more than 100")
 

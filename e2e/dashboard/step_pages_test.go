@@ -59,6 +59,7 @@ func TestExecutionPageShowsTheWayTakenAndTheStepThatFailed(t *testing.T) {
 
 		id = sell(m.api, `[]`)
 		m.Until("/executions/"+id, "Waiting, as the flow says").Has("It goes on")
+		m.Get("/executions").Has("Goes on")
 	})
 }
 

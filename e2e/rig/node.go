@@ -174,3 +174,16 @@ func (b *Buffer) Tail() string {
 	text := b.String()
 	return text[max(len(text)-2000, 0):]
 }
+
+// Age moves the clock and runs retention to its end, twice, since a pass that
+// the node had begun by itself may have started before the move.
+func (n *Node) Age(d time.Duration) {
+	n.t.Helper()
+	n.Clock.Advance(d)
+	for passes := 0; passes < 2; {
+		more, err := n.Dispatcher.Retain(n.t.Context())
+		if Must(n.t, err); !more {
+			passes++
+		}
+	}
+}

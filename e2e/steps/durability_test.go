@@ -162,7 +162,7 @@ func TestDisabledFlowStopsBetweenSteps(t *testing.T) {
 		s.Await(execution, models.StatusWaiting).Has("steps.#.id", `["a"]`, "nextAttemptAt", "null")
 		s.wantPaths("/a")
 
-		s.after(31 * day)
+		s.node.Age(31 * day)
 		s.Get("/dead-letters").Has("data.0.errorCode", "EXPIRED", "data.0.stepId", "z")
 		s.Patch(flow, `{"enabled":true}`)
 		s.ended(s.rearm(execution), models.StatusSuccess)
@@ -206,7 +206,7 @@ func TestRetentionDeletesStepsWithTheirExecution(t *testing.T) {
 		if left := s.node.Rows("step_runs") + s.node.Rows("emit_counts"); left != 2*2704 {
 			t.Errorf("%d rows are stored", left)
 		}
-		s.after(31 * day)
+		s.node.Age(31 * day)
 		if left := s.node.Rows("step_runs") + s.node.Rows("emit_counts") + s.node.Rows("events"); left != 0 {
 			t.Errorf("%d rows are left", left)
 		}

@@ -115,13 +115,13 @@ func TestDelayWaitsWithoutASlotAndDoesNotExpire(t *testing.T) {
 		}
 		s.Get("/executions?status=waiting").Has("data.#", "2")
 
-		s.after(31 * day)
+		s.node.Age(31 * day)
 		for _, execution := range []string{first, second} {
 			s.Until("/executions/"+execution, func(a rig.Answer) bool { return a.Text("steps.2.status") == "waiting" })
 		}
-		s.after(9 * day)
+		s.node.Age(9 * day)
 		s.wantPaths("/a /a")
-		s.after(2 * day)
+		s.node.Age(2 * day)
 		s.ended(first, models.StatusSuccess).Has("steps.#.id", `["a","month","more","z"]`)
 		s.ended(second, models.StatusSuccess)
 	})

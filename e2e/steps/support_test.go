@@ -179,19 +179,6 @@ func (s *shop) wantPaths(want string) []rig.Delivery {
 	return all
 }
 
-// after moves the clock and runs retention to its end, twice, since a pass that
-// the node had begun by itself may have started before the move.
-func (s *shop) after(d time.Duration) {
-	s.t.Helper()
-	s.node.Clock.Advance(d)
-	for passes := 0; passes < 2; {
-		more, err := s.node.Dispatcher.Retain(s.t.Context())
-		if rig.Must(s.t, err); !more {
-			passes++
-		}
-	}
-}
-
 func same(t *testing.T, what, got, want string) {
 	t.Helper()
 	if got != want {

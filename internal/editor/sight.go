@@ -2,6 +2,7 @@ package editor
 
 import (
 	"maps"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -42,6 +43,8 @@ type Source struct {
 type Choice struct {
 	template.Field
 	Label string
+	// Known is the everyday word for it, if it is the order's total or the like.
+	Known string
 }
 
 // IsList reports whether steps or rows can be repeated over it.
@@ -86,7 +89,7 @@ func (f *Form) See(scope template.Scope, secrets []string) *Sight {
 	if s.enterLoops(f.Step); s.scope.Item != nil {
 		s.addItem(FromItem, "This item of the list", s.scope.Item)
 	}
-	s.add(FromEvent, "The event", "trigger.data", scope.Data)
+	s.add(FromEvent, "The event", "trigger.data", scope.Data).recognize(scope.Data)
 	for _, id := range earlier {
 		s.add(FromStep, s.titles[id]+s.unsure[id], "steps."+id, s.scope.Steps[id].JSON)
 	}
@@ -162,6 +165,16 @@ func (s *Sight) add(kind, title, root string, data []byte) *Source {
 	return &s.Sources[len(s.Sources)-1]
 }
 
+// recognize lets a search for "total" find the order's among a shop's dozen totals.
+func (source *Source) recognize(data []byte) {
+	for _, word := range []string{"total", "date", "email", "phone"} {
+		path := mapper.Suggest(word, []mapper.Source{{Path: source.Root, JSON: data}}).Path
+		if i := slices.IndexFunc(source.Fields, func(c Choice) bool { return c.Path == path }); i >= 0 {
+			source.Fields[i].Known = word
+		}
+	}
+}
+
 func (s *Sight) addItem(kind, title string, item []byte) {
 	source := s.add(kind, title, "item", item)
 	source.Fields = append(source.Fields, Choice{Field: template.Field{Path: "index", Value: "0", Leaf: true}, Label: "Its place in the list, from 0"})
@@ -202,7 +215,7 @@ func (s *Sight) Label(path string) string {
 	}
 	if rest, ok := strings.CutPrefix(path, "steps."); ok {
 		if id, member, _ := strings.Cut(rest, "."); s.titles[id] != "" {
-			return strings.TrimSuffix(s.titles[id]+" › "+member, " › ")
+			return strings.TrimPrefix(listWords.Replace(member)+" of "+s.titles[id], " of ")
 		}
 	}
 	if text, ok := strings.CutPrefix(path, "'"); ok {

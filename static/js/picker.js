@@ -18,11 +18,12 @@
   const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 
   /**
-   * Lower is likelier: the very name, then a name that starts with the word, then one that has it whole.
+   * Lower is likelier: the field that the server knows by that word, the very name, then a name that starts with the word, then one that has it whole.
    * Among equals, an order's own field comes before a line's.
    * @param {HTMLElement} item @param {string[]} words
    */
   const rank = (item, words) => {
+    if (item.dataset.known === words.join(" ")) return 1;
     const name = item.querySelector(".name")?.textContent ?? "";
     const parts = name.split(/[^\p{L}\p{N}]+|(?<=\p{Ll})(?=\p{Lu})/u).map((part) => part.toLowerCase());
     const [first, last] = [words[0], words.join(".").split(".").pop() ?? ""];
@@ -95,7 +96,7 @@
         if (item.hasAttribute("aria-expanded")) item.setAttribute("aria-expanded", String(open || flat));
         let shown = target.from.includes(item.dataset.source ?? "");
         if (flat) {
-          const text = `${item.querySelector(".path")?.textContent} ${item.querySelector(".value")?.textContent}`.toLowerCase();
+          const text = `${item.querySelector(".path")?.textContent} ${item.querySelector(".value")?.textContent} ${item.dataset.known ?? ""}`.toLowerCase();
           shown &&= level(item) > 1 && words.every((word) => text.includes(word)) && (!LISTS.includes(target.mode) || "list" in item.dataset);
           if (level(item) === 1) heading = item;
           else if (shown && heading) heading.hidden = false;
