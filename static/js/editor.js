@@ -8,6 +8,9 @@
   const PAUSE_MS = 250;
   const LEAVES_THE_PAGE = ["test", "secret"];
 
+  /** @type {WeakSet<Element>} The folds that the server last sent open. */
+  const suggested = new WeakSet(document.querySelectorAll("details[open]"));
+
   /** @param {Node} node */
   const keyOf = (node) => (node instanceof Element ? node.id || [node.nodeName, node.getAttribute("name"), node.classList[0]].join() : node.nodeName);
 
@@ -38,6 +41,10 @@
       if (wanted === null) shown.removeAttribute(name);
       else shown.setAttribute(name, wanted);
     }
+    // A fold opens when the server first says so. Closing it is left to people.
+    if (shown instanceof HTMLDetailsElement && fresh.hasAttribute("open") && !suggested.has(shown)) shown.open = true;
+    if (fresh.matches("details[open]")) suggested.add(shown);
+    else suggested.delete(shown);
     const ids = new Set([...fresh.children].map((child) => child.id));
     for (const child of [...shown.children]) if (child.id && !ids.has(child.id)) child.remove();
     let at = shown.firstChild;
@@ -46,6 +53,7 @@
       while (match && keyOf(match) !== keyOf(node)) match = isAnchor(match) && !isAnchor(node) ? null : match.nextSibling;
       if (!match) {
         shown.insertBefore(node, at);
+        if (node instanceof Element) for (const fold of [node, ...node.querySelectorAll("details")]) if (fold.matches("[open]")) suggested.add(fold);
         continue;
       }
       while (at && at !== match) at = drop(at);
