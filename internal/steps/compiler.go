@@ -31,7 +31,7 @@ func (c *compiler) mayRead(id, member string, sends bool) error {
 	case c.plan.Lone:
 		return errors.New("a flow of one request has no steps to read")
 	case other == nil:
-		return fmt.Errorf("there is no step with the id %.70s", id)
+		return fmt.Errorf("there is no step with the id %.70s; it may have been removed", id)
 	case other.order >= c.node.order:
 		return fmt.Errorf("the step %s does not come before this one", id)
 	case !other.kind.Gives:
