@@ -388,7 +388,7 @@ func exampleAnswer(e *Editor) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = Textarea(e.Form, Field{Name: "answer.body", Label: "What the receiver answers", Hint: "Paste it from the receiver's documentation. It is not saved; after a test, the real answer is here.", Mono: true, Rows: 4}).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = Textarea(e.Form, Field{Name: "answer.body", Label: "What the receiver answers", Hint: "Paste it from the receiver's documentation. It is not saved; after a test, the real answer is here, unless it is kept secret.", Mono: true, Rows: 4}).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -81,10 +81,12 @@ func TestManagerMapsOrdersToRowsWithoutWritingATemplate(t *testing.T) {
 		pickField(tab, `.pick[data-for="map.0.path"]`, "absent")
 		tab.Choose("map.0.as", "")
 		pickField(tab, `[data-for="map.0.or"]`, `Joe's "{x}" | \`)
+		pickField(tab, `.pick[data-for="map.1.path"]`, "absent")
+		pickField(tab, `[data-for="map.1.or"]`, "0")
 		tab.Press("Save changes")
 		api.Publish(models.OrderCompleted, c.order)
 		got := receiver.Next()
-		got.Has("date", `Joe's "{x}" | \`, "rows.0.qty", strconv.Itoa(len(got.Text("rows.0.sku"))))
+		got.Has("totalCents", "0", "date", `Joe's "{x}" | \`, "rows.0.qty", strconv.Itoa(len(got.Text("rows.0.sku"))))
 	}
 }
 

@@ -90,6 +90,9 @@ func TestMapperButtonsWriteAnOrdinaryTemplate(t *testing.T) {
 	if f = press(t, press(t, f, "preview", "body", `{ "a":1 }`, "map.0.key", "lost"), "preview"); f.Get("body") != `{ "a":1 }` {
 		t.Errorf("the body is %s", f.Get("body"))
 	}
+	if row := press(t, f, "preview", "map.0.text", "1,5").Mapping.Rows(f.sight()).Rows[0]; !strings.Contains(row.Caution, "sent as text") {
+		t.Errorf("the number 1,5 has the caution %q", row.Caution)
+	}
 	for _, example := range []string{"", "total: 12", strings.Repeat(`{"a":`, 20) + "1" + strings.Repeat("}", 20)} {
 		if refused, err := f.press("map.example", "map.example", example); problem.As(err) == nil || refused.Get("body") != f.Get("body") {
 			t.Errorf("the example %q gave %v and the body %s", example, err, refused.Get("body"))

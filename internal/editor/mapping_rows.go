@@ -42,6 +42,8 @@ func (s *Sight) row(n *mapper.Node, r *Row, scope template.Scope) *Row {
 	switch {
 	case n.Kind == mapper.Text && strings.Contains(n.Text, "{{"):
 		r.Result, r.Trouble = render(n, &scope)
+	case n.Kind == mapper.Literal && !gjson.Valid(n.Text):
+		r.Caution = "This is no number, true or false, so it is sent as text. Write decimals with a point."
 	case n.Kind != mapper.Field && n.Kind != mapper.List:
 	case n.Path == "":
 		r.Trouble = "Nothing is chosen yet."

@@ -17,6 +17,7 @@ var stopKind = Kind{
 	Fields: []Field{
 		{
 			Name: "outcome", Label: "End as", Control: Choice, Text: func(s *Step) *string { return &s.Outcome },
+			Hint:    "On the branch for a failure, such as 5xx, a success keeps that failure out of the dead letters.",
 			Choices: [][2]string{{stopWell, "A success"}, {stopFail, "A failure, which goes to the dead letters"}},
 		},
 		{Name: "message", Label: "Reason", Control: Message, Text: messageOf},

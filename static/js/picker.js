@@ -110,8 +110,12 @@
       typed.dataset.path = typedPath();
       typed.textContent = target.mode === "or" ? `Use the fixed value “${search.value.trim()}”` : `Use a field called “${search.value.trim()}”, which this example does not have`;
       typed.hidden = !typed.dataset.path || items().some((item) => !item.hidden && item.dataset.path === typed.dataset.path && item !== typed);
+      // What is typed as a stand-in is meant as it is, unless it is a field's very path.
+      const isField = items().some((item) => !item.hidden && item.querySelector(".path")?.textContent === search.value.trim());
+      const fixed = target.mode === "or" && !typed.hidden && !isField ? typed : undefined;
+      if (fixed) fixed.style.order = "-1";
       const visible = inSight();
-      mark(visible.find((item) => item.id === active) ?? visible.find((item) => level(item) > 1) ?? visible[0]);
+      mark(visible.find((item) => item.id === active) ?? fixed ?? visible.find((item) => level(item) > 1) ?? visible[0]);
       for (const part of /** @type {NodeListOf<HTMLElement>} */ (dialog.querySelectorAll("[data-modes]"))) {
         part.hidden = !part.dataset.modes?.split(" ").includes(target.mode);
       }
