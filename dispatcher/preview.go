@@ -138,12 +138,14 @@ func (b *builder) missing() (paths []string) {
 }
 
 func union(paths, more []string) []string {
-	for _, path := range more {
-		if !slices.Contains(paths, path) {
-			paths = append(paths, path)
-		}
+	if len(more) == 0 {
+		return paths
 	}
-	return paths
+	seen := map[string]bool{}
+	return slices.DeleteFunc(append(paths, more...), func(path string) (repeated bool) {
+		repeated, seen[path] = seen[path], true
+		return repeated
+	})
 }
 
 // StepsPreview is a dry run of settings, with a closer look at one step.

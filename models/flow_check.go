@@ -62,7 +62,7 @@ func (c *FlowConfig) tidyMatch() (err error) {
 	if len(c.EventTypes) == 0 {
 		return problem.Invalid("eventTypes", "eventTypes is required: name at least one, such as order.completed, order.* or *.")
 	}
-	c.Condition = Nullable(input.Trim(strings.ReplaceAll(string(c.Condition), "\r\n", "\n")))
+	c.Condition = Nullable(input.Trim(input.Newlines(string(c.Condition))))
 	c.PartnerID = Nullable(input.ID(string(c.PartnerID)))
 	return CheckTypePatterns(c.EventTypes)
 }

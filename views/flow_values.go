@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"hookline/internal/editor"
+	"hookline/internal/input"
 	"hookline/models"
 )
 
@@ -70,7 +71,7 @@ func PresetFields() []string {
 
 // FieldText is a field's values as one text, whatever their order and line ends.
 func FieldText(values url.Values, name string) string {
-	return strings.ReplaceAll(strings.Join(slices.Sorted(slices.Values(values[name])), "\n"), "\r\n", "\n")
+	return input.Newlines(strings.Join(slices.Sorted(slices.Values(values[name])), "\n"))
 }
 
 // commaList quotes, as CSV does, an entry that would not read back whole.

@@ -144,7 +144,7 @@ func typedData(text string) ([]byte, error) {
 	if input.Trim(text) == "" {
 		return nil, nil
 	}
-	data, err := input.JSON([]byte(typed(text)), input.MaxDepth)
+	data, err := input.JSON([]byte(input.Newlines(text)), input.MaxDepth)
 	if err != nil {
 		return nil, problem.As(err).At("data")
 	}

@@ -10,6 +10,7 @@ import (
 
 	"hookline/handlers"
 	"hookline/internal/editor"
+	"hookline/internal/input"
 	"hookline/internal/problem"
 	"hookline/internal/signing"
 	"hookline/internal/steps"
@@ -183,7 +184,7 @@ func keepOrder(typed *[]string, stored []string) {
 
 // addEditorSecret stores the secret that was typed into the editor, and takes it out of the form.
 func (p *pages) addEditorSecret(c *fiber.Ctx, e *views.Editor) error {
-	secret, _, err := p.flows.PutSecret(c.UserContext(), flowOwner(c, e.Flow), e.Get("secret.name"), typed(e.Get("secret.value")))
+	secret, _, err := p.flows.PutSecret(c.UserContext(), flowOwner(c, e.Flow), e.Get("secret.name"), input.Newlines(e.Get("secret.value")))
 	if refusal := problem.As(err); refusal != nil && refusal.Field != "" {
 		moved := refusal.At("secret." + refusal.Field)
 		if refusal.Field == "value" {

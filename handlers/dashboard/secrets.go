@@ -2,11 +2,11 @@ package dashboard
 
 import (
 	"net/url"
-	"strings"
 
 	"github.com/gofiber/fiber/v2"
 
 	"hookline/handlers"
+	"hookline/internal/input"
 	"hookline/views"
 )
 
@@ -37,7 +37,7 @@ func (p *pages) secrets(c *fiber.Ctx, f views.Form) error {
 
 func (p *pages) putSecret(c *fiber.Ctx) error {
 	form := posted(c)
-	secret, created, err := p.flows.PutSecret(c.UserContext(), handlers.Actor(c), form.Get("name"), typed(form.Get("value")))
+	secret, created, err := p.flows.PutSecret(c.UserContext(), handlers.Actor(c), form.Get("name"), input.Newlines(form.Get("value")))
 	if err != nil {
 		return refuse(c, err, p.secrets)
 	}
@@ -54,6 +54,3 @@ func (p *pages) deleteSecret(c *fiber.Ctx) error {
 	}
 	return redirect(c, "/secrets", "Secret deleted.")
 }
-
-// typed undoes the carriage returns that a browser adds to a text area's lines.
-func typed(text string) string { return strings.ReplaceAll(text, "\r\n", "\n") }

@@ -44,7 +44,7 @@ type splitter struct {
 
 // split returns the words after "curl".
 func split(command string) ([]string, notes, error) {
-	text := strings.ReplaceAll(input.Trim(command), "\r\n", "\n")
+	text := input.Newlines(input.Trim(command))
 	m := program.FindStringSubmatchIndex(text)
 	if m == nil {
 		return nil, nil, errors.New(`this is not a curl command, which starts with the word curl; in a browser, choose "Copy as cURL"`)

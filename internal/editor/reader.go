@@ -29,7 +29,7 @@ func (r *Reader) Refuse(name, format string, args ...any) {
 func (r *Reader) Text(name string) string { return input.Trim(r.Get(name)) }
 
 // Lines returns a field as it was typed, without the carriage returns that a browser adds.
-func (r *Reader) Lines(name string) string { return strings.ReplaceAll(r.Get(name), "\r\n", "\n") }
+func (r *Reader) Lines(name string) string { return input.Newlines(r.Get(name)) }
 
 // On reports whether a switch is on, or a field filled in.
 func (r *Reader) On(name string) bool { return r.Get(name) != "" }

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"hookline/internal/input"
 	"hookline/internal/outgoing"
 	"hookline/internal/signing"
 	"hookline/internal/steps"
@@ -91,7 +92,7 @@ func (r *Reader) stepRequest(s *steps.Step) {
 		s.Auth = nil
 	}
 	// A browser cannot send back the carriage returns of a body that the API saved.
-	if request.Body != strings.ReplaceAll(string(s.Body), "\r\n", "\n") {
+	if request.Body != input.Newlines(string(s.Body)) {
 		s.Body = steps.Source(request.Body)
 	}
 	s.Signature, s.TimeoutSeconds = signing.Scheme(r.Get(StepPrefix+"signature")), r.optionalWhole(StepPrefix+"timeoutSeconds")

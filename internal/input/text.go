@@ -41,3 +41,6 @@ func Line(field, s string, maxLen int) (string, error) {
 	}
 	return s, nil
 }
+
+// Newlines ends each line with a line feed alone, where a browser or Windows has put a carriage return before it.
+func Newlines(text string) string { return strings.ReplaceAll(text, "\r\n", "\n") }

@@ -36,9 +36,9 @@ func (r *Request) Tidy() (err error) {
 	r.Method, r.Format = strings.ToUpper(input.Trim(r.Method)), cmp.Or(lower(r.Format), template.JSON)
 	r.Auth.Type, r.Auth.Params = cmp.Or(lower(r.Auth.Type), AuthNone), maps.Clone(r.Auth.Params)
 	if r.Body = strings.TrimPrefix(r.Body, "\ufeff"); r.Format.FromJSON() {
-		r.Body = strings.ReplaceAll(r.Body, "\r\n", "\n")
+		r.Body = input.Newlines(r.Body)
 	}
-	r.SuccessWhen = input.Trim(strings.ReplaceAll(r.SuccessWhen, "\r\n", "\n"))
+	r.SuccessWhen = input.Trim(input.Newlines(r.SuccessWhen))
 	if r.TLS != nil {
 		r.TLS = &TLS{ClientCert: input.Trim(r.TLS.ClientCert), ClientKey: input.Trim(r.TLS.ClientKey), CACert: input.Trim(r.TLS.CACert)}
 		if *r.TLS == (TLS{}) {

@@ -107,7 +107,7 @@ func (k *Kind) checkFields(s *Step) error {
 		}
 		text := f.Text(s)
 		// A script keeps its first lines, so that a line's number stays true.
-		if *text = strings.ReplaceAll(*text, "\r\n", "\n"); f.Control != Script && f.Control != Document {
+		if *text = input.Newlines(*text); f.Control != Script && f.Control != Document {
 			*text = input.Trim(*text)
 		}
 		if f.Required && input.Trim(*text) == "" {
