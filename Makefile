@@ -1,4 +1,5 @@
 # ARGS passes flags to run, demo, bench and chaos; TESTFLAGS passes them to go test.
+# HOOKLINE_TEST_POSTGRES_BIN, the bin folder of an installation, chooses the PostgreSQL of test, bench and chaos.
 
 VERSION   ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64

@@ -14,6 +14,7 @@ import (
 
 	"hookline/cli"
 	"hookline/e2e/rig"
+	"hookline/internal/pgtest"
 )
 
 var keep = flag.String("keep", "", "first write this version's databases as those of this `release`")
@@ -106,7 +107,7 @@ func loadSQLite(t *testing.T, storage cli.Storage, dump []byte) {
 var dumpNoise = regexp.MustCompile(`(?m)^(--.*|\\.*|SET .*|SELECT pg_catalog\.set_config.*|)\n`)
 
 func dumpPostgres(t *testing.T, storage cli.Storage) []byte {
-	command := exec.CommandContext(t.Context(), "pg_dump", "--no-owner", "--no-privileges", "--inserts", storage.DatabaseURL)
+	command := exec.CommandContext(t.Context(), pgtest.Program("pg_dump"), "--no-owner", "--no-privileges", "--inserts", storage.DatabaseURL)
 	command.Stderr = os.Stderr
 	dump, err := command.Output()
 	rig.Must(t, err)

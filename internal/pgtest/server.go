@@ -4,6 +4,7 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
+	"io/fs"
 	"net"
 	"os"
 	"os/exec"
@@ -14,6 +15,10 @@ import (
 
 // ErrNotInstalled means that Start found no PostgreSQL server binaries.
 var ErrNotInstalled = errors.New("PostgreSQL is not installed")
+
+// BinVariable names the bin folder of the PostgreSQL installation to use. Without
+// it, that on the PATH is taken, or else the newest in a usual place.
+const BinVariable = "HOOKLINE_TEST_POSTGRES_BIN"
 
 // Options configure a scratch server.
 type Options struct {
@@ -127,13 +132,38 @@ func (s *Server) run(program string, args ...string) error {
 	cmd := exec.Command(filepath.Join(s.bin, program), args...)
 	cmd.Dir = s.dir
 	s.asOwner(cmd)
-	if output, err := cmd.CombinedOutput(); err != nil {
+	output, err := cmd.CombinedOutput()
+	if errors.Is(err, fs.ErrPermission) {
+		return fmt.Errorf("%w. PostgreSQL never runs as root, so other users must be able to reach %s", err, s.bin)
+	}
+	if err != nil {
 		return fmt.Errorf("%s: %w: %s", program, err, strings.TrimSpace(string(output)))
 	}
 	return nil
 }
 
+// Program returns the command for a client such as pg_dump, which refuses a server
+// newer than itself: that of the scratch servers' installation, if there is one.
+func Program(name string) string {
+	if bin, err := findBinaries(); err == nil {
+		if path, err := exec.LookPath(filepath.Join(bin, name)); err == nil {
+			return path
+		}
+	}
+	return name
+}
+
 func findBinaries() (string, error) {
+	if bin := os.Getenv(BinVariable); bin != "" {
+		// This is not ErrNotInstalled, which would let the tests skip.
+		if !filepath.IsAbs(bin) {
+			return "", fmt.Errorf("%s must be an absolute path, since each test runs in its own folder, and is %s", BinVariable, bin)
+		}
+		if _, err := exec.LookPath(filepath.Join(bin, "initdb")); err != nil {
+			return "", fmt.Errorf("%s must name a PostgreSQL's bin folder: %w", BinVariable, err)
+		}
+		return bin, nil
+	}
 	var candidates []string
 	if path, err := exec.LookPath("postgres"); err == nil {
 		candidates = append(candidates, path)
