@@ -13,6 +13,7 @@ import (
 
 	"hookline/internal/clock"
 	"hookline/internal/egress"
+	"hookline/internal/fair"
 	"hookline/internal/ids"
 	"hookline/internal/oauth"
 	"hookline/internal/script"
@@ -38,6 +39,8 @@ type Dispatcher struct {
 	Options
 	// Client makes every outgoing request, through Guard.
 	Client *egress.Client
+	// CPU is taken for work whose cost a merchant decides.
+	CPU *fair.Turns
 
 	node      string
 	accounts  accountCache
@@ -63,7 +66,7 @@ type Dispatcher struct {
 // New returns a Dispatcher that does nothing until Start.
 func New(o Options) *Dispatcher {
 	d := &Dispatcher{
-		Options: o, Client: egress.NewClient(o.Guard), node: ids.Token("")[:12],
+		Options: o, Client: egress.NewClient(o.Guard), CPU: fair.NewTurns(fair.CPU), node: ids.Token("")[:12],
 		capacity: newCapacity(), tokens: oauth.NewCache(o.Clock), scripts: script.NewPool(), metrics: newMetrics(), tasks: map[string]*task{},
 	}
 	d.committer = newCommitter(d)

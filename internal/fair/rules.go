@@ -1,0 +1,67 @@
+package fair
+
+import (
+	"runtime"
+	"time"
+)
+
+const (
+	kb = 1 << 10
+	mb = 1 << 20
+)
+
+// What is held. Each Rule starts with a large tier that is open to all. The tiers
+// after it are kept back for those who hold less and less.
+var (
+	// Slots are the requests that are open, and the steps that are running.
+	Slots = Rule{
+		Tiers: []Tier{
+			{Size: 3000, Account: 2000},
+			{Size: 800, Account: 3000, Flow: 4, Earned: 64},
+			{Size: 600, Account: 64, Earned: 64},
+			{Size: 400, Account: 8, Earned: 64},
+			{Size: 200, Account: 1},
+		},
+		Silent: Silence{Past: 2000, Flow: 2, Tiers: 3},
+	}
+	// ScriptSlots are the slots that may be waiting for a script's process.
+	ScriptSlots = Rule{Tiers: []Tier{{Size: 1000, Account: 200}, {Size: 400, Account: 400, Flow: 1}, {Size: 400, Account: 2, Earned: 16}}}
+	// SlotBytes are what slots hold beyond SmallBytes each: events, rendered bodies and results.
+	SlotBytes = Rule{Tiers: []Tier{
+		{Size: 48 * mb, Account: 32 * mb},
+		{Size: 8 * mb, Account: 48 * mb, Flow: 512 * kb},
+		{Size: 16 * mb, Account: 6 * mb},
+		{Size: 16 * mb, Account: 2200 * kb},
+		{Size: 12 * mb, Account: 512 * kb},
+		{Size: 4 * mb, Account: 64 * kb},
+	}}
+	// AnswerBytes are the answers beyond SmallBytes, from when they are read until they are stored.
+	AnswerBytes = Rule{Tiers: []Tier{{Size: 24 * mb, Account: 12 * mb}, {Size: 16 * mb, Account: 1100 * kb}, {Size: 4 * mb, Account: 128 * kb}}}
+	// PendingBytes are the events that wait for the committer.
+	PendingBytes = Rule{Tiers: []Tier{{Size: 32 * mb, Account: 32 * mb}, {Size: 8 * mb, Account: 1100 * kb}, {Size: 4 * mb, Account: 128 * kb}}}
+	// Executions are those of the requests that have more than one round can write.
+	Executions = Rule{Tiers: []Tier{{Size: 250_000, Account: 100_000}, {Size: 200_000, Account: 50_000}, {Size: 100_000, Account: 5000}}}
+)
+
+// SmallBytes is the memory that comes with a slot.
+const SmallBytes = 8 * kb
+
+// What is used in turns.
+var (
+	// CPU is for work whose cost a merchant decides: conditions, templates and steps.
+	// Long work leaves one core to everything else.
+	CPU = Rota{Seats: max(runtime.GOMAXPROCS(0)-1, 1), Spare: 6, Brief: 10 * time.Millisecond}
+)
+
+// What one transaction writes, in rows. A row is an event, an execution, a result or RowBytes of data.
+const (
+	// RoundRows bounds the transaction that all accounts share.
+	RoundRows = 1000
+	// ShareRows is an account's part of that while others are at work. It also bounds
+	// each transaction of an account's long work, and of the background's.
+	ShareRows = 250
+	// RowBytes of data count as one more row.
+	RowBytes = 4 * kb
+	// LockPatience is how long a transaction waits for a lock before it lets go of its own.
+	LockPatience = 100 * time.Millisecond
+)
