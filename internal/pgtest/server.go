@@ -174,6 +174,10 @@ func findBinaries() (string, error) {
 		candidates = append(candidates, matches...)
 	}
 	for _, path := range candidates {
+		// A folder of links may have only a few of the programs.
+		if target, err := filepath.EvalSymlinks(path); err == nil {
+			path = target
+		}
 		if _, err := exec.LookPath(filepath.Join(filepath.Dir(path), "initdb")); err == nil {
 			return filepath.Dir(path), nil
 		}
