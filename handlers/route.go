@@ -3,6 +3,7 @@ package handlers
 import (
 	"github.com/gofiber/fiber/v2"
 
+	"hookline/internal/fair"
 	"hookline/models"
 )
 
@@ -49,8 +50,24 @@ func APIRoute(method, path string, access Access, handle fiber.Handler) Route {
 
 type actorKey struct{}
 
-// SetActor notes who makes the request.
-func SetActor(c *fiber.Ctx, actor models.Actor) { c.Locals(actorKey{}, actor) }
+// SetActor notes who makes the request, and charges it to them.
+func SetActor(c *fiber.Ctx, actor models.Actor) {
+	c.Locals(actorKey{}, actor)
+	Charge(c, Payer(actor))
+}
+
+// Payer is the name under which an actor uses what accounts share. Each of the staff
+// has their own, so that looking at an account takes nothing from it.
+func Payer(actor models.Actor) string {
+	if actor.Role.Staff() {
+		return "staff/" + actor.UserID
+	}
+	return actor.AccountID
+}
+
+// Charge makes the rest of the request use the payer's shares. Until then it uses
+// those of the empty name, with every other request whose sender is not known.
+func Charge(c *fiber.Ctx, payer string) { c.SetUserContext(fair.For(c.UserContext(), payer)) }
 
 // Actor returns who makes the request. On a public route that is no one, who reaches nothing.
 func Actor(c *fiber.Ctx) models.Actor {

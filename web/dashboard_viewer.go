@@ -51,6 +51,7 @@ func (p *pages) identify(c *fiber.Ctx) (*people.Visit, error) {
 	}
 	viewer.Actor, viewer.CSRF, viewer.Once = visit.Actor(), ids.Hash("csrf "+token), ids.Token("")
 	dashboard.SetVisit(c, visit)
+	handlers.Charge(c, handlers.Payer(viewer.Actor))
 	return visit, nil
 }
 

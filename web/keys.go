@@ -35,6 +35,8 @@ func (a *App) withKey(route handlers.Route) fiber.Handler {
 		found, _ := a.keys.actors.Load(hash)
 		actor, cached := found.(models.Actor)
 		if cached = cached && route.Access == handlers.Publisher; !cached {
+			// A key that was valid before does not wait among strangers to be checked.
+			handlers.Charge(c, actor.AccountID)
 			var err error
 			if actor, err = a.lookUpKey(c, text); err != nil {
 				return err

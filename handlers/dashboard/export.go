@@ -30,18 +30,19 @@ func (p *pages) exportCSV(c *fiber.Ctx, name string, headings []string, read csv
 		return nil
 	}
 	body, pipe := io.Pipe()
+	ctx := context.WithoutCancel(c.UserContext())
 	// An error cuts the connection, so that half a file does not pass for the whole.
-	go func() { _ = pipe.CloseWithError(p.writeCSV(pipe, headings, first, read)) }()
+	go func() { _ = pipe.CloseWithError(p.writeCSV(ctx, pipe, headings, first, read)) }()
 	return c.SendStream(body)
 }
 
-func (p *pages) writeCSV(to io.Writer, headings []string, list models.List[[]string], read csvPage) error {
+func (p *pages) writeCSV(ctx context.Context, to io.Writer, headings []string, list models.List[[]string], read csvPage) error {
 	file, err := sheet.NewWriter(to, headings)
 	for err == nil {
 		if err = file.Write(list.Rows); err != nil || list.NextCursor == "" {
 			break
 		}
-		ctx, cancel := context.WithTimeout(context.Background(), handlers.WorkTimeout)
+		ctx, cancel := context.WithTimeout(ctx, handlers.WorkTimeout)
 		list, err = read(p.d.DB.Read(ctx), models.Page{Limit: models.MaxLimit, Cursor: list.NextCursor})
 		cancel()
 	}

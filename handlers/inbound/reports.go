@@ -48,11 +48,14 @@ func (e endpoint) authenticate(c *fiber.Ctx) (partner *models.Partner, s orders.
 	switch {
 	case key != "":
 		if partner, err = e.orders.PartnerByKey(c.UserContext(), key); err == nil {
+			handlers.Charge(c, partner.AccountID)
 			s = e.read(c)
 		}
 	case token != "":
 		s = e.read(c)
-		partner, err = e.orders.PartnerByToken(c.UserContext(), token, s)
+		if partner, err = e.orders.PartnerByToken(c.UserContext(), token, s); err == nil {
+			handlers.Charge(c, partner.AccountID)
+		}
 	default:
 		err = errNoCredential
 	}
