@@ -1,6 +1,7 @@
 package harness
 
 import (
+	"fmt"
 	"io"
 	"net/http"
 	"net/http/cookiejar"
@@ -25,19 +26,26 @@ func (s *Site) SignIn(account Account, role models.Role) Visitor {
 	jar, err := cookiejar.New(nil)
 	s.r.Must(err)
 	v := Visitor{url: account.URL, client: &http.Client{Jar: jar, Timeout: requestTimeout}, r: s.r}
-	v.read(v.client.PostForm(v.url+"/login", url.Values{"email": {email}, "password": {password}})) //nolint:bodyclose // read closes it
+	s.r.Must(readPage(v.client.PostForm(v.url+"/login", url.Values{"email": {email}, "password": {password}}))) //nolint:bodyclose // readPage closes it
 	return v
 }
 
 // Get reads a page, and those that it redirects to.
-func (v Visitor) Get(path string) { v.read(v.client.Get(v.url + path)) } //nolint:bodyclose // read closes it
+func (v Visitor) Get(path string) { v.r.Must(v.Try(v.url + path)) }
 
-func (v Visitor) read(response *http.Response, err error) {
-	v.r.Must(err)
-	defer response.Body.Close()
-	_, err = io.Copy(io.Discard, response.Body)
-	v.r.Must(err)
-	if at := response.Request.URL; response.StatusCode != http.StatusOK || at.Path == "/login" {
-		v.r.Failf("a page ended at %s with %d", at.RequestURI(), response.StatusCode)
+// Try is Get for a whole URL, on any server of the site. Any goroutine may call it.
+func (v Visitor) Try(url string) error { return readPage(v.client.Get(url)) } //nolint:bodyclose // readPage closes it
+
+func readPage(response *http.Response, err error) error {
+	if err != nil {
+		return err
 	}
+	defer response.Body.Close()
+	if _, err := io.Copy(io.Discard, response.Body); err != nil {
+		return err
+	}
+	if at := response.Request.URL; response.StatusCode != http.StatusOK || at.Path == "/login" {
+		return fmt.Errorf("a page ended at %s with %d", at.RequestURI(), response.StatusCode)
+	}
+	return nil
 }
