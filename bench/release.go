@@ -7,7 +7,7 @@ import (
 )
 
 // releaseCommit is release 0.1.
-const releaseCommit = "08f3c707057e4a83516bb0f5930a00b8c8bb347c"
+const releaseCommit = harness.FirstRelease
 
 // release holds a flow of one request against the same flow on release 0.1.
 func (b *bench) release() {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 )
 
@@ -32,9 +33,9 @@ func BuildCommit(ctx context.Context, commit, dir string) (string, error) {
 }
 
 // build compiles the module around source, or around the working folder, into dir.
-func build(ctx context.Context, source, dir string) (string, error) {
+func build(ctx context.Context, source, dir string, flags ...string) (string, error) {
 	binary := filepath.Join(dir, "hookline")
-	_, err := output(ctx, source, "go", "build", "-o", binary, "hookline")
+	_, err := output(ctx, source, "go", slices.Concat([]string{"build", "-o", binary}, flags, []string{"hookline"})...)
 	return binary, err
 }
 

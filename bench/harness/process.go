@@ -22,15 +22,34 @@ type Process struct {
 }
 
 // Serve starts `hookline serve` on a free port, with its log going to a file.
-func (s *Site) Serve(flags ...string) *Process {
+func (s *Site) Serve(flags ...string) *Process { return s.r.Start(s.serveCommand(flags...)) }
+
+// ServeTogether starts servers without waiting for one before the next.
+func (s *Site) ServeTogether(count int) (servers []*Process) {
+	for range count {
+		servers = append(servers, s.r.launch(s.serveCommand()))
+	}
+	for _, p := range servers {
+		p.awaitStart()
+	}
+	return servers
+}
+
+func (s *Site) serveCommand(flags ...string) *exec.Cmd {
 	always := []string{"serve", "--listen=127.0.0.1:0", "--allow-network=127.0.0.1", "--rate-limit=1000000"}
-	return s.r.Start(s.Command(append(always, flags...)...))
+	return s.Command(append(always, flags...)...)
 }
 
 var printedURL = regexp.MustCompile(`running at (http://127\.0\.0\.1:\d+)\n`)
 
 // Start runs a command, and waits until it prints "running at" and its address.
 func (r *Run) Start(command *exec.Cmd) *Process {
+	p := r.launch(command)
+	p.awaitStart()
+	return p
+}
+
+func (r *Run) launch(command *exec.Cmd) *Process {
 	p := &Process{r: r, command: command, logFile: filepath.Join(r.TempDir(), "log"), ended: make(chan struct{})}
 	log, err := os.Create(p.logFile)
 	r.Must(err)
@@ -43,16 +62,19 @@ func (r *Run) Start(command *exec.Cmd) *Process {
 		close(p.ended)
 	}()
 	r.Cleanup(p.Kill)
-	r.Until("a server to start", time.Minute, func() bool {
+	return p
+}
+
+func (p *Process) awaitStart() {
+	p.r.Until("a server to start", time.Minute, func() bool {
 		ended, log := p.Ended(), p.Log()
 		if match := printedURL.FindStringSubmatch(log); match != nil {
 			p.URL = match[1]
 		} else if ended {
-			r.Failf("a server ended at its start:\n%s", log)
+			p.r.Failf("a server ended at its start:\n%s", log)
 		}
 		return p.URL != ""
 	})
-	return p
 }
 
 // Log returns all that the process has printed.
