@@ -25,6 +25,7 @@ type DB struct {
 	write, read    *gorm.DB
 	jobs           riverdriver.Driver[*sql.Tx]
 	postgres       bool
+	writes         writeWatch
 }
 
 // Conn runs queries, either on the read pool or inside one transaction.
@@ -82,6 +83,7 @@ func (db *DB) Read(ctx context.Context) *Conn {
 func (db *DB) Write(ctx context.Context, fn func(*Conn) error) error {
 	for try := 1; ; try++ {
 		err := db.writeOnce(ctx, fn)
+		db.writes.note(err, time.Now())
 		if err == nil || try == maxTries || !lostRace(err) {
 			return err
 		}

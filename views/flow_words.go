@@ -90,6 +90,8 @@ type FlowState struct {
 	Day models.Stats
 	// Partner is nil unless the flow has one.
 	Partner *models.Partner
+	// Halted is set while the database cannot be written.
+	Halted bool
 }
 
 // longBacklog is where a queue stops being the ordinary delay of a busy moment.
@@ -116,6 +118,8 @@ func (s FlowState) health() flowHealth {
 		return flowHealth{Plain, "Disabled", "Someone disabled it. " + waiting}
 	case s.Partner != nil && !s.Partner.Enabled:
 		return flowHealth{Plain, "On hold", "Its partner, " + s.Partner.Name + ", is disabled. " + waiting}
+	case s.Halted:
+		return flowHealth{Warn, "On hold", "The database cannot be written, so deliveries wait. This flow is not at fault."}
 	case g.FailureRun > 0:
 		return flowHealth{Bad, "Failing", choose(g.FailureRun == 1, "The last attempt failed.", "The last "+Number(g.FailureRun)+" attempts failed.")}
 	case g.Degraded:

@@ -104,7 +104,8 @@ func (p *pages) takeFlash(c *fiber.Ctx, visit *people.Visit) error {
 		return nil
 	}
 	if err := p.setFlash(c, visit, nil); err != nil {
-		return err
+		// Pages stay readable while the database cannot write. The message is then shown again.
+		p.Dispatcher.Logger.Warn("clearing a page's message", "error", err)
 	}
 	text, err := p.Dispatcher.Vault.Open(visit.Session.Flash, "flash/"+visit.Session.ID)
 	if err != nil {

@@ -18,6 +18,7 @@ import (
 
 var (
 	errDatabaseAway = problem.Unavailable("The database cannot be used right now. Try again shortly.")
+	errUnwritable   = problem.Unavailable("The database cannot be written right now, so Hookline can save nothing and sign nobody in or out. Try again later.")
 	errInternal     = problem.New(http.StatusInternalServerError, "internal", "Something went wrong on Hookline's side. The server's log has the cause.")
 )
 
@@ -55,6 +56,9 @@ func (a *App) refusalFor(c *fiber.Ctx, err error) *problem.Error {
 		return protocolRefusal(c, protocol.Code)
 	}
 	a.Dispatcher.Logger.Error("request failed", "method", c.Method(), "route", c.Route().Path, "error", err)
+	if c.Method() != fiber.MethodGet && models.WriteFaultOf(err) != "" {
+		return errUnwritable
+	}
 	if models.Unavailable(err) {
 		return errDatabaseAway
 	}

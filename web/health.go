@@ -2,11 +2,13 @@ package web
 
 import (
 	"context"
+	"sync/atomic"
 	"time"
 
 	"github.com/gofiber/fiber/v2"
 
 	"hookline/handlers"
+	"hookline/internal/problem"
 )
 
 const readyTimeout = 2 * time.Second
@@ -17,12 +19,18 @@ type healthJSON struct {
 
 func (a *App) healthRoutes() []handlers.Route {
 	live := func(c *fiber.Ctx) error { return handlers.Answer(c, fiber.StatusOK, healthJSON{Status: "ok"}) }
+	// Anyone may ask as often as they like, so only a change is logged.
+	var wasUnready atomic.Bool
 	ready := func(c *fiber.Ctx) error {
-		ctx, cancel := context.WithTimeout(c.UserContext(), readyTimeout)
-		defer cancel()
-		if err := a.Dispatcher.DB.Ping(ctx); err != nil {
-			a.Dispatcher.Logger.Error("the database does not answer", "error", err)
-			return errDatabaseAway
+		refusal, cause := a.readiness(c.UserContext())
+		if refusal != nil {
+			if !wasUnready.Swap(true) {
+				a.Dispatcher.Logger.Error("this node is not ready", "error", cause)
+			}
+			return refusal
+		}
+		if wasUnready.Swap(false) {
+			a.Dispatcher.Logger.Info("this node is ready again")
 		}
 		return live(c)
 	}
@@ -30,4 +38,18 @@ func (a *App) healthRoutes() []handlers.Route {
 		{Method: fiber.MethodGet, Path: "/healthz", Access: handlers.Public, Handle: live},
 		{Method: fiber.MethodGet, Path: "/readyz", Access: handlers.Public, Handle: ready},
 	}
+}
+
+// readiness returns what callers are told, and what the log is, while this node could store no event.
+func (a *App) readiness(ctx context.Context) (refusal *problem.Error, cause error) {
+	ctx, cancel := context.WithTimeout(ctx, readyTimeout)
+	defer cancel()
+	if err := a.Dispatcher.DB.Ping(ctx); err != nil {
+		return errDatabaseAway, err
+	}
+	if fault := a.Dispatcher.DB.WriteFault(ctx); fault != "" {
+		refusal = problem.Unavailable("The database cannot be written: %s.", fault)
+		return refusal, refusal
+	}
+	return nil, nil
 }

@@ -131,6 +131,9 @@ func (p *Process) AwaitOutput(pattern *regexp.Regexp) (match []string) {
 	return match
 }
 
+// PID returns the process's id.
+func (p *Process) PID() int { return p.command.Process.Pid }
+
 // Signal sends a signal that ends the process, and returns its exit code.
 func (p *Process) Signal(signal os.Signal) int {
 	p.t.Helper()

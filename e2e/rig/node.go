@@ -121,6 +121,12 @@ func (n *Node) Until(what string, holds func() bool) {
 	until(n.t, what, n.Dispatcher.Changed, holds)
 }
 
+// Until waits for a condition that gives no signal.
+func Until(t testing.TB, what string, holds func() bool) {
+	t.Helper()
+	until(t, what, nil, holds)
+}
+
 // until looks again at each signal. What another process or node does gives none,
 // so it also looks again now and then.
 func until(t testing.TB, what string, signal func() <-chan struct{}, holds func() bool) {

@@ -66,8 +66,9 @@ func (p *pages) flowStates(c *fiber.Ctx, list []models.Flow) ([]views.FlowState,
 	for i := range partners {
 		partnerByID[partners[i].ID] = &partners[i]
 	}
+	halted := p.d.DB.WriteFault(c.UserContext()) != ""
 	return handlers.Each(list, func(f *models.Flow) views.FlowState {
-		return views.FlowState{Flow: f, Gate: gates[f.ID], Day: stats[f.ID], Partner: partnerByID[f.PartnerID]}
+		return views.FlowState{Flow: f, Gate: gates[f.ID], Day: stats[f.ID], Partner: partnerByID[f.PartnerID], Halted: halted}
 	}), err
 }
 

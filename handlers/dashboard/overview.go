@@ -22,7 +22,7 @@ func (p *pages) overviewRoutes() []handlers.Route {
 }
 
 func (p *pages) overview(c *fiber.Ctx) (err error) {
-	conn, scope, s := p.read(c), handlers.Actor(c).View(), &views.Summary{}
+	conn, scope, s := p.read(c), handlers.Actor(c).View(), &views.Summary{WriteFault: p.d.DB.WriteFault(c.UserContext())}
 	if s.Activity, err = p.activity(c, scope, "", views.OverviewPeriods); err != nil {
 		return err
 	}

@@ -778,11 +778,11 @@ paths:
     get:
       operationId: getReadiness
       tags: [Server]
-      summary: Ask whether the database answers
+      summary: Ask whether the database can be read and written
       security: []
       responses:
-        "200": {description: It does., content: {application/json: {schema: {$ref: "#/components/schemas/Health"}}}}
-        "503": {description: It did not answer within two seconds., content: *error}
+        "200": {description: It can., content: {application/json: {schema: {$ref: "#/components/schemas/Health"}}}}
+        "503": {description: "It did not answer within two seconds, or it cannot be written.", content: *error}
         default: {$ref: "#/components/responses/Refused"}
   /api/v1/openapi.json:
     get:
