@@ -28,6 +28,9 @@ const (
 	sqliteWriter  = "_txlock=immediate&_pragma=busy_timeout(10000)&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)" +
 		"&_pragma=cache_size(-8000)&_pragma=wal_autocheckpoint(4000)&_pragma=journal_size_limit(67108864)&_pragma=temp_store(MEMORY)"
 	sqliteReader = "_pragma=busy_timeout(10000)&_pragma=query_only(1)&_pragma=cache_size(-2000)"
+	// On macOS a plain fsync stops at the drive's cache. Every connection gets these,
+	// since whichever closes last makes a checkpoint. Other systems ignore them.
+	sqliteFullSync = "&_pragma=fullfsync(1)&_pragma=checkpoint_fullfsync(1)"
 )
 
 func openSQLite(ctx context.Context, dataDir string) (*DB, error) {
@@ -54,7 +57,7 @@ func openSQLite(ctx context.Context, dataDir string) (*DB, error) {
 }
 
 func sqliteURI(path, options string) string {
-	uri := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/"), RawQuery: options}
+	uri := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/"), RawQuery: options + sqliteFullSync}
 	return uri.String()
 }
 
