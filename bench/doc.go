@@ -4,4 +4,5 @@
 // import bench/harness, models and internal/.
 //
 //	go run ./bench -db sqlite -only throughput,latency
+//	go run ./bench -only neighbours
 package main

@@ -26,7 +26,7 @@ func (b *bench) isolation() {
 	b.warm(alone, besideStuck, besideHanging)
 	stuck, hanging := b.scaled(10_000), b.scaled(50)
 	b.jam(besideStuck, 1, stuck)
-	b.jam(besideHanging, hanging, 2*defaultPlaces)
+	b.report.note(text("Requests that %d hanging flows hold open", hanging), text("%d", b.jam(besideHanging, hanging, 2*defaultPlaces)))
 	// The p99 of a round rests on a few events, so it gets more rounds.
 	p99 := inTurn(b.rounds+2, b.percentile(99), alone, besideStuck, besideHanging)
 	b.judgeLatency(text("A healthy flow's p99 beside %d stuck events, against alone", stuck), p99[1], p99[0], slowdownGoal)
@@ -35,10 +35,10 @@ func (b *bench) isolation() {
 	b.profile(besideHanging, b.percentile(99))
 }
 
-// jam adds flows whose receiver never answers, and waits until all their places
-// are filled. One account may not fill a node, so each gets 25 of the flows; the
-// first is the healthy flow's own.
-func (b *bench) jam(t *target, flows, eventsEach int) {
+// jam adds flows whose receiver never answers, and returns how many requests hang once
+// the node starts no more. The node's rules decide that number. Each account gets 25 of
+// the flows; the first is the healthy flow's own.
+func (b *bench) jam(t *target, flows, eventsEach int) (hanging int64) {
 	url, taken := b.Hang()
 	account := t.accounts[0]
 	for i := range flows {
@@ -49,8 +49,13 @@ func (b *bench) jam(t *target, flows, eventsEach int) {
 		account.Flow(eventType, url, hangingFlow)
 		account.PublishMany(eventType, eventsEach)
 	}
-	places := flows * min(eventsEach, defaultPlaces)
-	b.Until(text("%d requests to hang", places), time.Minute, func() bool { return taken.Load() >= int64(places) })
+	b.Until("the hanging requests to level off", time.Minute, func() bool {
+		before := taken.Load()
+		b.Sleep(time.Second)
+		hanging = taken.Load()
+		return hanging == before && hanging >= int64(flows)
+	})
+	return hanging
 }
 
 func (b *bench) replay() {

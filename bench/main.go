@@ -19,7 +19,7 @@ type scenario struct {
 }
 
 // Those that share a seeded database come in the order that leaves it fit for the next.
-var scenarios = []scenario{
+var scenarios = append([]scenario{
 	{"throughput", (*bench).throughput},
 	{"flows", (*bench).manyFlows},
 	{"steps", (*bench).steps},
@@ -34,11 +34,11 @@ var scenarios = []scenario{
 	{"lists", (*bench).lists},
 	{"stored", (*bench).stored},
 	{"replay", (*bench).replay},
-}
+}, neighbourScenarios()...)
 
 type options struct {
 	only, db, profiles string
-	round              time.Duration
+	round, patience    time.Duration
 	rounds             int
 	scale              float64
 }
@@ -62,6 +62,7 @@ func main() {
 	flag.StringVar(&o.profiles, "cpuprofile", "", "write CPU and heap profiles of the server under load into this `folder`")
 	flag.IntVar(&o.rounds, "rounds", 3, "how many rounds a figure is the median of")
 	flag.Float64Var(&o.scale, "scale", 1, "multiply the numbers of flows and stored rows by this, for a quick trial")
+	flag.DurationVar(&o.patience, "patience", 90*time.Second, "give up on the neighbours' own work after this `time`")
 	seconds := flag.Float64("seconds", 3, "the length of one side's round")
 	binary := flag.String("binary", "", "measure this hookline `file` instead of building one")
 	relayTo := flag.String("relay-to", "", "be the relay, and forward to this `URL`; the benchmark starts itself so")
@@ -82,7 +83,14 @@ func names() (all []string) {
 	for _, s := range scenarios {
 		all = append(all, s.name)
 	}
-	return all
+	return append(all, neighbourGroup)
+}
+
+// wants reports whether -only names a scenario, or its group.
+func (o options) wants(name string) bool {
+	only := strings.Split(o.only, ",")
+	isTrouble := slices.ContainsFunc(troubles, func(t trouble) bool { return t.name == name })
+	return o.only == "" || slices.Contains(only, name) || isTrouble && slices.Contains(only, neighbourGroup)
 }
 
 func (o options) check() error {
@@ -94,6 +102,9 @@ func (o options) check() error {
 	if o.round < 100*time.Millisecond || o.rounds < 1 || o.scale <= 0 {
 		return errors.New("-seconds must be at least 0.1, -rounds at least 1 and -scale above 0")
 	}
+	if o.patience < spell {
+		return fmt.Errorf("-patience must be at least %s", spell)
+	}
 	return nil
 }
 
@@ -104,7 +115,7 @@ func (o options) run(r *harness.Run) {
 	r.EachDatabase(o.db, func(r *harness.Run, db harness.Database) {
 		seeded, figures := &histories{r: r, db: db}, &report{}
 		for _, s := range scenarios {
-			if o.only != "" && !slices.Contains(strings.Split(o.only, ","), s.name) {
+			if !o.wants(s.name) {
 				continue
 			}
 			began := time.Now()

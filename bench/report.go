@@ -44,7 +44,7 @@ func (g goal) verdict(value float64) string {
 }
 
 // report holds one database's table rows.
-type report struct{ figures, notes, lists []string }
+type report struct{ figures, neighbours, notes, lists []string }
 
 func (r *report) judge(what, raw string, value float64, g goal) {
 	r.figures = append(r.figures, row(what, raw, fmt.Sprintf("%.3g%s", value, g.unit), text("%v%s", g.must, g.unit), text("%v%s", g.aim, g.unit), g.verdict(value)))
@@ -56,6 +56,8 @@ func (r *report) note(what, raw string) { r.notes = append(r.notes, row(what, ra
 func (r *report) print(database string) {
 	fmt.Printf("\n## %s\n", database)
 	printTable(r.figures, "Figure", "Measured", "Result", "Must", "Aim", "Verdict")
+	printTable(r.neighbours, "Beside", text("Worst wait, ms (must: under %.0f)", milliseconds(worstWaitMust)),
+		text("p99 beside / alone, ms (aim: %d×)", p99RatioAim), text("Peak MB (must: under %d)", nodeMemoryMust), "Verdict", "The neighbours' own work")
 	printTable(r.notes, "Also", "Measured")
 	printTable(r.lists, "List or page", "Small, ms", "Large, ms", "Ratio")
 }
