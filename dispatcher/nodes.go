@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"hookline/internal/fair"
 	"hookline/models"
 )
 
@@ -64,7 +65,7 @@ func (d *Dispatcher) beat(ctx context.Context) error {
 	if !d.DB.Shared() {
 		return nil
 	}
-	return d.DB.Write(ctx, func(conn *models.Conn) error { return conn.Beat(d.node) })
+	return d.DB.Write(fair.For(ctx, fair.Node), func(conn *models.Conn) error { return conn.Beat(d.node) })
 }
 
 func (d *Dispatcher) leave() error {

@@ -5,18 +5,15 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
-	"math/rand/v2"
 	"time"
 
 	"github.com/riverqueue/river/riverdriver"
 	"gorm.io/gorm"
 	"gorm.io/gorm/logger"
 
+	"hookline/internal/fair"
 	"hookline/internal/problem"
 )
-
-// maxTries bounds how often a transaction that lost a race is run again.
-const maxTries = 8
 
 // DB is an open, migrated database. Writes and reads have separate pools, so
 // that a slow page holds no delivery up.
@@ -26,6 +23,9 @@ type DB struct {
 	jobs           riverdriver.Driver[*sql.Tx]
 	postgres       bool
 	writes         writeWatch
+	// committer serves WriteShared. On SQLite it is the writer.
+	committer  *sql.DB
+	writeTurns *fair.Turns
 }
 
 // Conn runs queries, either on the read pool or inside one transaction.
@@ -53,12 +53,17 @@ func (db *DB) attach(dialector func(*sql.DB) gorm.Dialector) (err error) {
 	if db.write, err = open(db.writer); err != nil {
 		return err
 	}
-	db.read, err = open(db.reader)
-	return err
+	if db.read, err = open(db.reader); err != nil {
+		return err
+	}
+	db.shareConnections()
+	return nil
 }
 
-// Close closes both pools.
-func (db *DB) Close() error { return errors.Join(db.reader.Close(), db.writer.Close()) }
+// Close closes the pools.
+func (db *DB) Close() error {
+	return errors.Join(db.reader.Close(), db.committer.Close(), db.writer.Close())
+}
 
 // Shared reports whether other nodes may serve this database too.
 func (db *DB) Shared() bool { return db.postgres }
@@ -72,38 +77,25 @@ func (db *DB) Ping(ctx context.Context) error {
 	return db.reader.QueryRowContext(ctx, "SELECT count(*) FROM settings").Scan(&n)
 }
 
-// Read returns a Conn for queries outside any transaction.
+// Read returns a Conn for queries outside any transaction. Each takes a turn of the context's account.
 func (db *DB) Read(ctx context.Context) *Conn {
 	return &Conn{ctx: ctx, gorm: db.read.WithContext(ctx), postgres: db.postgres}
 }
 
-// Write runs fn in a transaction. After a deadlock, or a lost race for a unique
-// key, it runs fn again, so fn must start from scratch each time. Calls must not
-// nest: SQLite has one writer.
-func (db *DB) Write(ctx context.Context, fn func(*Conn) error) error {
-	for try := 1; ; try++ {
-		err := db.writeOnce(ctx, fn)
-		db.writes.note(err, time.Now())
-		if err == nil || try == maxTries || !lostRace(err) {
-			return err
-		}
-		select {
-		case <-time.After(rand.N(time.Duration(try) * 5 * time.Millisecond)):
-		case <-ctx.Done():
-			return err
-		}
-	}
-}
-
-func (db *DB) writeOnce(ctx context.Context, fn func(*Conn) error) error {
-	tx, err := db.writer.BeginTx(ctx, nil)
+func (db *DB) writeOnce(ctx context.Context, pool *sql.DB, fn func(*Conn) error) (err error) {
+	defer func() { db.writes.note(err, time.Now()) }()
+	tx, err := pool.BeginTx(ctx, nil)
 	if err != nil {
 		return fmt.Errorf("starting a transaction: %w", err)
 	}
 	defer func() { _ = tx.Rollback() }() // a no-op after Commit
 	session := db.write.WithContext(ctx)
 	session.Statement.ConnPool = tx
-	if err := fn(&Conn{ctx: ctx, gorm: session, tx: tx, postgres: db.postgres}); err != nil {
+	conn := &Conn{ctx: ctx, gorm: session, tx: tx, postgres: db.postgres}
+	if err := conn.limitLockWaits(); err != nil {
+		return err
+	}
+	if err := fn(conn); err != nil {
 		return err
 	}
 	if err := tx.Commit(); err != nil {
@@ -118,7 +110,7 @@ func (c *Conn) SQLTx() *sql.Tx { return c.tx }
 // one reads the row that query selects, or answers NotFound for the thing.
 func one[T any](query *gorm.DB, thing string) (*T, error) {
 	var row T
-	err := query.Take(&row).Error
+	err := inTurn(query, byKey, func(q *gorm.DB) error { return q.Take(&row).Error })
 	if errors.Is(err, gorm.ErrRecordNotFound) {
 		return nil, problem.NotFound(thing)
 	}
@@ -129,21 +121,34 @@ func one[T any](query *gorm.DB, thing string) (*T, error) {
 }
 
 // all reads every row that query selects.
-func all[T any](query *gorm.DB) ([]T, error) {
-	rows := []T{}
-	err := query.Find(&rows).Error
+func all[T any](query *gorm.DB) ([]T, error) { return allIn[T](searching, query) }
+
+func allIn[T any](l lane, query *gorm.DB) (rows []T, _ error) {
+	err := inTurn(query, l, func(q *gorm.DB) error {
+		rows = []T{}
+		return q.Find(&rows).Error
+	})
 	return rows, err
 }
 
 // scan reads the rows of a raw query, or a single column.
 func scan[T any](query *gorm.DB) ([]T, error) {
 	var rows []T
-	err := query.Scan(&rows).Error
+	err := inTurn(query, searching, func(q *gorm.DB) error {
+		rows = nil
+		return q.Scan(&rows).Error
+	})
 	return rows, err
+}
+
+// value reads a query's one value, which is zero when there is no row.
+func value[T any](query *gorm.DB) (v T, _ error) {
+	err := inTurn(query, searching, func(q *gorm.DB) error { return q.Scan(&v).Error })
+	return v, err
 }
 
 func count(query *gorm.DB) (int, error) {
 	var n int64
-	err := query.Count(&n).Error
+	err := inTurn(query, searching, func(q *gorm.DB) error { return q.Count(&n).Error })
 	return int(n), err
 }

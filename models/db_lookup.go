@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/jackc/pgx/v5"
+	"gorm.io/gorm"
 
 	"hookline/internal/pipeline"
 )
@@ -76,7 +77,12 @@ func (l lookup[T]) scan(found rowScanner, rows *[]T) error {
 }
 
 func (l lookup[T]) run(c *Conn, keys []string) (rows []T, err error) {
-	if err := l.start(c, keys, &rows); err != nil {
+	err = inTurn(c.gorm, byKey, func(q *gorm.DB) error {
+		within := *c
+		within.ctx = q.Statement.Context
+		return l.start(&within, keys, &rows)
+	})
+	if err != nil {
 		return nil, err
 	}
 	err = c.await()

@@ -13,13 +13,14 @@ import (
 	"gorm.io/driver/postgres"
 	"gorm.io/gorm"
 
+	"hookline/internal/fair"
 	"hookline/internal/pipeline"
 	"hookline/migrations"
 )
 
 const (
-	postgresWriters = 12
-	postgresReaders = 8
+	// ownWriters are the connections that no turn takes: River's and the heartbeat's.
+	ownWriters = 3
 	// migrationLock is the advisory lock's number: "hookline" in ASCII.
 	migrationLock = 0x686f6f6b6c696e65
 )
@@ -71,7 +72,8 @@ func openPostgres(ctx context.Context, url string) (*DB, error) {
 		p.SetConnMaxIdleTime(5 * time.Minute)
 		return p
 	}
-	db := &DB{writer: pool(postgresWriters), reader: pool(postgresReaders), postgres: true}
+	writers := fair.PostgresWrites.Seats + fair.PostgresWrites.Spare + ownWriters
+	db := &DB{writer: pool(writers), committer: pool(1), reader: pool(readers(fair.PostgresReads)), postgres: true}
 	db.jobs = riverdatabasesql.New(db.writer)
 	err = db.migratePostgres(ctx)
 	if err == nil {

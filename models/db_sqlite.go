@@ -16,6 +16,7 @@ import (
 	"github.com/riverqueue/river/riverdriver/riversqlite"
 	"gorm.io/gorm"
 
+	"hookline/internal/fair"
 	"hookline/internal/stmtcache"
 	"hookline/migrations"
 )
@@ -24,8 +25,7 @@ import (
 const SQLiteFile = "hookline.db"
 
 const (
-	sqliteReaders = 4
-	sqliteWriter  = "_txlock=immediate&_pragma=busy_timeout(10000)&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)" +
+	sqliteWriter = "_txlock=immediate&_pragma=busy_timeout(10000)&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)" +
 		"&_pragma=cache_size(-8000)&_pragma=wal_autocheckpoint(4000)&_pragma=journal_size_limit(67108864)&_pragma=temp_store(MEMORY)"
 	sqliteReader = "_pragma=busy_timeout(10000)&_pragma=query_only(1)&_pragma=cache_size(-2000)"
 	// On macOS a plain fsync stops at the drive's cache. Every connection gets these,
@@ -44,7 +44,8 @@ func openSQLite(ctx context.Context, dataDir string) (*DB, error) {
 		p.SetMaxIdleConns(size)
 		return p
 	}
-	db := &DB{writer: pool(sqliteWriter, 1, false), reader: pool(sqliteReader, sqliteReaders, true)}
+	db := &DB{writer: pool(sqliteWriter, 1, false), reader: pool(sqliteReader, readers(fair.SQLiteReads), true)}
+	db.committer = db.writer
 	db.jobs = riversqlite.New(db.writer)
 	err = db.migrateSQLite(ctx, dataDir)
 	if err == nil {

@@ -206,7 +206,5 @@ func (c *Conn) CountDeadLetters(s Scope, f DeadLetterFilter) (int, error) {
 	if f.splitsGroups() {
 		return count(c.deadLetters(s, f))
 	}
-	var total int
-	err := c.groups(s, f).Select("coalesce(sum(total), 0)").Scan(&total).Error
-	return total, err
+	return value[int](c.groups(s, f).Select("coalesce(sum(total), 0)"))
 }

@@ -124,7 +124,7 @@ func (c *Conn) Event(s Scope, id string) (*Event, error) {
 
 // EventsByID reads events with their data.
 func (c *Conn) EventsByID(eventIDs []string) ([]*Event, error) {
-	return all[*Event](c.gorm.Where(c.in("id", eventIDs)))
+	return allIn[*Event](byKey, c.gorm.Where(c.in("id", eventIDs)))
 }
 
 // KeepEvents returns those of the events that exist, and keeps retention from

@@ -113,9 +113,8 @@ func (h *historyScan) indexOf(cr criterion) (*gorm.DB, error) {
 }
 
 // lastInScan returns the id at which a scan of the rows would be cut, or "" if they are fewer.
-func lastInScan(ids *gorm.DB) (id string, _ error) {
-	err := ids.Offset(ScanLimit - 1).Limit(1).Scan(&id).Error
-	return id, err
+func lastInScan(ids *gorm.DB) (string, error) {
+	return value[string](ids.Offset(ScanLimit - 1).Limit(1))
 }
 
 func historyPage[T any](h *historyScan, id func(*T) string) (List[T], error) {

@@ -67,7 +67,7 @@ func (c *Conn) StepResults(v *vault.Vault, executionID string, needed []steps.Ke
 	for i, kept := range needed {
 		numbers[i] = kept.Run
 	}
-	runs, err := all[StepRun](c.gorm.Select("execution_id", "number", "sealed", "output").Where("execution_id = ? AND number IN ?", executionID, numbers))
+	runs, err := allIn[StepRun](byKey, c.gorm.Select("execution_id", "number", "sealed", "output").Where("execution_id = ? AND number IN ?", executionID, numbers))
 	if err != nil {
 		return nil, fmt.Errorf("reading the results of steps: %w", err)
 	}

@@ -2,6 +2,14 @@ package fair
 
 import "context"
 
+// Names for work that is no account's.
+const (
+	// Node is the node's own brief work, such as its heartbeat. It waits for no turn at the database.
+	Node = "node/"
+	// Upkeep is background work for all accounts at once. It takes turns like one more account.
+	Upkeep = "upkeep/"
+)
+
 type accountKey struct{}
 
 // For marks work as done for an account, which then pays for what it uses.

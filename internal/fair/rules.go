@@ -53,6 +53,22 @@ var (
 	CPU = Rota{Seats: max(runtime.GOMAXPROCS(0)-1, 1), Spare: 6, Brief: 10 * time.Millisecond}
 )
 
+// The database's connections, which are used in turns: a transaction or a query at a time.
+// The committer, the heartbeat and River take no turn, and PostgreSQL has connections left for them.
+var (
+	// SQLiteWrites alternate with the committer's transactions.
+	SQLiteWrites   = Rota{Seats: 1}
+	PostgresWrites = Rota{Seats: 4, Spare: 4, Brief: LockPatience / 2}
+	// SQLiteReads run on the node's own cores, so slow ones leave one to everything else.
+	SQLiteReads   = Rota{Seats: min(max(runtime.GOMAXPROCS(0)-1, 1), 4), Spare: 3, Brief: SpareRead / 4}
+	PostgresReads = Rota{Seats: 2, Spare: 3, Brief: SpareRead / 4}
+	// StrangerReads are for requests whose sender is not known yet: checks of keys and sessions.
+	StrangerReads = Rota{Seats: 2}
+)
+
+// SpareRead is how long a query may keep a spare seat.
+const SpareRead = 200 * time.Millisecond
+
 // What one transaction writes, in rows. A row is an event, an execution, a result or RowBytes of data.
 const (
 	// RoundRows bounds the transaction that all accounts share.

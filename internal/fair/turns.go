@@ -112,6 +112,16 @@ func (t *Turns) Do(ctx context.Context, account string, work func()) error {
 	return nil
 }
 
+// Waiting is how many turns are asked for and not yet given.
+func (t *Turns) Waiting() (waiting int) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	for u := range t.waiting {
+		waiting += u.queue.Len()
+	}
+	return waiting
+}
+
 // Done ends the turn.
 func (turn *Turn) Done() {
 	t, u := turn.turns, turn.user
