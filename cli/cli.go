@@ -16,15 +16,16 @@ import (
 type commands struct {
 	Storage
 
-	Serve   serveCommand   `cmd:"" help:"Run the dashboard, the API and the dispatcher."`
-	Account accountCommand `cmd:"" help:"Manage accounts."`
-	User    userCommand    `cmd:"" help:"Manage the people who sign in to the dashboard."`
-	Demo    demoCommand    `cmd:"" help:"Run the real server on scratch data, with a sample merchant and live orders."`
-	Listen  listenCommand  `cmd:"" help:"Run a local receiver that prints each delivery and checks its signature."`
-	Backup  backupCommand  `cmd:"" help:"Write a consistent copy of the embedded database, even while it runs."`
-	Copy    copyCommand    `cmd:"" help:"Move the embedded database into an empty PostgreSQL."`
-	Rekey   rekeyCommand   `cmd:"" help:"Encrypt the secrets with a new key."`
-	Version versionCommand `cmd:"" help:"Print the version."`
+	Serve       serveCommand       `cmd:"" help:"Run the dashboard, the API and the dispatcher."`
+	Account     accountCommand     `cmd:"" help:"Manage accounts."`
+	User        userCommand        `cmd:"" help:"Manage the people who sign in to the dashboard."`
+	Demo        demoCommand        `cmd:"" help:"Run the real server on scratch data, with a sample merchant and live orders."`
+	Listen      listenCommand      `cmd:"" help:"Run a local receiver that prints each delivery and checks its signature."`
+	Backup      backupCommand      `cmd:"" help:"Write a consistent copy of the embedded database, even while it runs."`
+	Copy        copyCommand        `cmd:"" help:"Move the embedded database into an empty PostgreSQL."`
+	Rekey       rekeyCommand       `cmd:"" help:"Encrypt the secrets with a new key."`
+	DropSecrets dropSecretsCommand `cmd:"" help:"After the secret key is lost: delete what it encrypted, so that the server starts again."`
+	Version     versionCommand     `cmd:"" help:"Print the version."`
 }
 
 // Main runs the command that args name, and returns the process's exit code.

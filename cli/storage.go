@@ -97,7 +97,7 @@ func (s *Storage) unlock(ctx context.Context, db *models.DB) (*vault.Vault, erro
 	}
 	err = db.Write(ctx, func(conn *models.Conn) error { return conn.CheckKey(v) })
 	if errors.Is(err, models.ErrWrongKey) {
-		return nil, fmt.Errorf("the key in %s is wrong: this database's secrets were encrypted with another. Set %s to that key%s", source, secretKeyVariable, s.rekeyHint())
+		return nil, fmt.Errorf("the key in %s is wrong: this database's secrets were encrypted with another. Set %s to that key%s", source, secretKeyVariable, s.keyHint())
 	}
 	return v, err
 }
@@ -110,11 +110,12 @@ func (s *Storage) keySource() string {
 	return filepath.Join(s.DataDir, keyFile)
 }
 
-func (s *Storage) rekeyHint() string {
+// keyHint ends a refusal of the key with the other way out.
+func (s *Storage) keyHint() string {
 	if s.rekeyUnfinished() {
 		return ", or run hookline rekey again: a change of key was cut short"
 	}
-	return ""
+	return ". If it is lost for good, hookline drop-secrets gives up the secrets and keeps everything else"
 }
 
 func (s *Storage) storedKey(ctx context.Context, db *models.DB, path string) (string, error) {
@@ -124,11 +125,14 @@ func (s *Storage) storedKey(ctx context.Context, db *models.DB, path string) (st
 		return "", err
 	}
 	key, err := vault.LoadKey(path)
+	if tied && errors.Is(err, vault.ErrDamagedKey) {
+		return "", fmt.Errorf("%w. If there is none, move the file away and run hookline drop-secrets", err)
+	}
 	if !errors.Is(err, fs.ErrNotExist) {
 		return key, err
 	}
 	if tied {
-		return "", fmt.Errorf("this database's secrets are encrypted, but %s is not set and there is no key in %s. Set it to the key that the database was first served with%s", secretKeyVariable, path, s.rekeyHint())
+		return "", fmt.Errorf("this database's secrets are encrypted, but %s is not set and there is no key in %s. Set it to the key that the database was first served with%s", secretKeyVariable, path, s.keyHint())
 	}
 	if err := os.MkdirAll(s.DataDir, 0o700); err != nil {
 		return "", err

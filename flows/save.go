@@ -119,6 +119,11 @@ func switchFlow(tx *dispatcher.Tx, actor models.Actor, flow *models.Flow, draft 
 	if draft.Enabled == nil || *draft.Enabled == flow.Enabled() {
 		return nil
 	}
+	if flow.DisabledReason == models.DisabledSecretsLost {
+		if err := checkRestored(tx.Conn, flow); err != nil {
+			return err
+		}
+	}
 	action := "flow.enabled"
 	if flow.DisabledReason = ""; !*draft.Enabled {
 		action, flow.DisabledReason = "flow.disabled", models.DisabledManual

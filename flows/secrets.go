@@ -136,6 +136,26 @@ func (f *Flows) DeleteSecret(ctx context.Context, actor models.Actor, name strin
 	})
 }
 
+// checkRestored refuses to enable a flow whose whole backlog would fail for a lost secret.
+func checkRestored(conn *models.Conn, flow *models.Flow) error {
+	names, err := flow.Config.SecretNames()
+	if err != nil {
+		return err
+	}
+	var missing []string
+	for _, name := range names {
+		if _, err := conn.Secret(flow.AccountID, name); problem.IsNotFound(err) {
+			missing = append(missing, name)
+		} else if err != nil {
+			return err
+		}
+	}
+	if len(missing) > 0 {
+		return problem.Conflict("secret_missing", "This flow cannot be enabled until these secrets are saved again: %s.", strings.Join(missing, ", "))
+	}
+	return nil
+}
+
 // secretUsers gives the flows that use each secret, by the secret's name.
 func secretUsers(conn *models.Conn, accountID string) (map[string][]FlowName, error) {
 	flows, err := conn.AllFlows(accountID)

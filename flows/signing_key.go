@@ -30,7 +30,8 @@ func (f *Flows) Rotate(ctx context.Context, actor models.Actor, id string, suppl
 			return err
 		}
 		var endsAt models.Time
-		if overlapSeconds > 0 {
+		// After a loss, the key that is replaced is one that no receiver has seen in use.
+		if overlapSeconds > 0 && flow.DisabledReason != models.DisabledSecretsLost {
 			endsAt = tx.Now.Add(time.Duration(overlapSeconds) * time.Second)
 		}
 		flow.SetKey(f.d.Vault, key, endsAt)

@@ -7,10 +7,9 @@ import (
 )
 
 // Rekey encrypts everything that the old key protects with the next one, and ties
-// the database to that. It ends every session, since cookies are signed with the key.
+// the database to that. Whatever is added here belongs in DropSecrets too.
 func (c *Conn) Rekey(old, next *vault.Vault) error {
-	// Writing the key check first makes a second Rekey, or a starting node, wait for this one.
-	if err := c.gorm.Exec("UPDATE settings SET value = value WHERE name = ?", keyCheck).Error; err != nil {
+	if err := c.lockKey(); err != nil {
 		return err
 	}
 	if err := c.CheckKey(old); err != nil {
@@ -26,6 +25,16 @@ func (c *Conn) Rekey(old, next *vault.Vault) error {
 	if err := c.rekeyStepRuns(change); err != nil {
 		return err
 	}
+	return c.takeKey(next)
+}
+
+// lockKey makes another change of key, or a starting node, wait for this transaction.
+func (c *Conn) lockKey() error {
+	return c.gorm.Exec("UPDATE settings SET value = value WHERE name = ?", keyCheck).Error
+}
+
+// takeKey ties the database to another key. It ends every session, since cookies are signed with the key.
+func (c *Conn) takeKey(next *vault.Vault) error {
 	if err := c.gorm.Exec("DELETE FROM sessions").Error; err != nil {
 		return err
 	}

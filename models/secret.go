@@ -98,14 +98,21 @@ func (c *Conn) CheckKey(v *vault.Vault) error {
 	if err := c.gorm.Clauses(clause.OnConflict{DoNothing: true}).Create(&first).Error; err != nil {
 		return err
 	}
-	stored, err := c.keyCheck()
-	if err != nil {
-		return err
-	}
-	if _, err := v.Open(stored.Value, keyCheck); err != nil {
+	opens, err := c.OpensWith(v)
+	if err == nil && !opens {
 		return ErrWrongKey
 	}
-	return nil
+	return err
+}
+
+// OpensWith reports whether the database, which must have a key, is tied to the vault's.
+func (c *Conn) OpensWith(v *vault.Vault) (bool, error) {
+	stored, err := c.keyCheck()
+	if err != nil {
+		return false, err
+	}
+	_, err = v.Open(stored.Value, keyCheck)
+	return err == nil, nil
 }
 
 func (c *Conn) keyCheck() (*setting, error) {

@@ -62,6 +62,7 @@ var insertStepRuns = bulkInsert("step_runs", "",
 func (c *Conn) InsertStepRuns(runs []*StepRun) error { return insertStepRuns.run(c, runs) }
 
 // StepResults reads the outputs that an execution's progress names, decrypted, by run.
+// One that went with a lost key is empty.
 func (c *Conn) StepResults(v *vault.Vault, executionID string, needed []steps.Kept) (map[int][]byte, error) {
 	numbers := make([]int, len(needed))
 	for i, kept := range needed {
@@ -73,7 +74,7 @@ func (c *Conn) StepResults(v *vault.Vault, executionID string, needed []steps.Ke
 	}
 	results := make(map[int][]byte, len(runs))
 	for _, r := range runs {
-		if results[r.Number] = r.Output; r.Sealed {
+		if results[r.Number] = r.Output; r.Sealed && len(r.Output) > 0 {
 			plain, err := v.Open(r.Output, r.context())
 			if err != nil {
 				return nil, fmt.Errorf("decrypting %s: %w", r.context(), err)

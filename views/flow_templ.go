@@ -409,7 +409,7 @@ func flowTrouble(d *FlowDetails) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				if a := d.LastFailure; a != nil && health.tone == Bad {
+				if a := d.LastFailure; a != nil && health.tone == Bad && d.DisabledReason != models.DisabledSecretsLost {
 					cause := CauseOf(a.ErrorCode, a.ResponseStatus)
 					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 17, "<p>")
 					if templ_7745c5c3_Err != nil {

@@ -63,6 +63,17 @@ func paceInWords(c *models.FlowConfig) string {
 	return capitalise(sentenceList(parts))
 }
 
+// repairsInWords says what a flow needs after the secret key was lost.
+func repairsInWords(c *models.FlowConfig) (words string) {
+	if names, _ := c.SecretNames(); len(names) > 0 { // a stored flow parses
+		words = "Under Secrets, save " + sentenceList(names) + " again. "
+	}
+	if len(c.Signatures()) > 0 {
+		words += "Under Signing, give the receiver the new signing secret, or rotate to the one that it has. "
+	}
+	return words + "Then enable the flow. "
+}
+
 // successRate rounds down, so that 100% means no failure at all.
 func successRate(s models.Stats) string {
 	if s.Attempts == 0 {
@@ -114,6 +125,8 @@ func (s FlowState) health() flowHealth {
 		return flowHealth{Bad, "Disabled", "The receiver answered 410 Gone, so the flow was disabled. " + waiting}
 	case s.DisabledReason == models.DisabledFailures:
 		return flowHealth{Bad, "Disabled", "It kept failing for so long that it was disabled. " + waiting}
+	case s.DisabledReason == models.DisabledSecretsLost:
+		return flowHealth{Bad, "Disabled", "Hookline's secret key was lost, and this flow's secrets with it. " + repairsInWords(&s.Config) + waiting}
 	case !s.Enabled():
 		return flowHealth{Plain, "Disabled", "Someone disabled it. " + waiting}
 	case s.Partner != nil && !s.Partner.Enabled:

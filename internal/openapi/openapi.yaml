@@ -161,7 +161,7 @@ paths:
         "200": {$ref: "#/components/responses/Flow"}
         "400": {$ref: "#/components/responses/Invalid"}
         "404": {$ref: "#/components/responses/NotFound"}
-        "409": {description: "`stale_revision`: the flow is no longer at `expectedRevision`. `upgrade_under_way`: a node that still runs could not run these settings.", content: &error {application/json: {schema: {$ref: "#/components/schemas/Error"}}}}
+        "409": {description: "`stale_revision`: the flow is no longer at `expectedRevision`. `secret_missing`: a secret that was lost must be saved again before the flow is enabled. `upgrade_under_way`: a node that still runs could not run these settings.", content: &error {application/json: {schema: {$ref: "#/components/schemas/Error"}}}}
         default: {$ref: "#/components/responses/Refused"}
     delete:
       operationId: deleteFlow
@@ -1352,7 +1352,7 @@ components:
             ratePerSecond, ordered, enabled, disabledReason, signingKeyId, overlapEndsAt, revision, createdAt, updatedAt]
           properties:
             enabled: {type: boolean, examples: [true]}
-            disabledReason: {type: [string, "null"], enum: [manual, gone, failures, null], description: "By a person, by a 410, or by `autoDisable`.", examples: [null]}
+            disabledReason: {type: [string, "null"], enum: [manual, gone, failures, secrets_lost, null], description: "By a person, by a 410, by `autoDisable`, or by `hookline drop-secrets`.", examples: [null]}
             signingKeyId: {type: string, description: "Public: the `kid` of a JWT.", examples: [erp-2026]}
             overlapEndsAt: {$ref: "#/components/schemas/OptionalTime", description: Until when the key before the last rotation is in use.}
             revision: {type: integer, minimum: 1, examples: [1]}

@@ -66,7 +66,8 @@ func (w *Walk) Scope() *template.Scope {
 	if len(w.Progress.Outputs) > 0 {
 		s.Steps = make(map[string]template.Output, len(w.Progress.Outputs))
 		for id, kept := range w.Progress.Outputs {
-			s.Steps[id] = template.Output{JSON: w.Results[kept.Run], Sensitive: kept.Sensitive}
+			result := w.Results[kept.Run]
+			s.Steps[id] = template.Output{JSON: result, Sensitive: kept.Sensitive, Lost: kept.Sensitive && kept.Size > 0 && len(result) == 0}
 		}
 	}
 	if n := len(w.Progress.Loops); n > 0 {

@@ -1,6 +1,7 @@
 package template
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -33,6 +34,8 @@ type rendering struct {
 	// missing collects the paths that have no value, if noting is set.
 	noting  bool
 	missing []string
+	// lost names a step whose result was read, and is Lost.
+	lost string
 }
 
 func (t *parsed) start(s *Scope) rendering {
@@ -66,7 +69,10 @@ func (r *rendering) raw(p *path) string {
 		data := r.scope.Data
 		switch s.root {
 		case stepsPath:
-			data = r.scope.Steps[s.step].JSON
+			output := r.scope.Steps[s.step]
+			if data = output.JSON; output.Lost {
+				r.lost = s.step
+			}
 		case itemPath:
 			data = r.scope.Item
 		}
@@ -94,6 +100,9 @@ func (r *rendering) value(p *placeholder) (string, error) {
 		return r.secret(p.secret)
 	}
 	raw, err := r.filter(p)
+	if r.lost != "" && r.sensitive(p) {
+		return quoteText(mask.Mark), r.refuseLost()
+	}
 	if err != nil || raw == "" || !r.sensitive(p) {
 		return raw, err
 	}
@@ -102,6 +111,14 @@ func (r *rendering) value(p *placeholder) (string, error) {
 	}
 	r.scope.reveal(raw)
 	return raw, nil
+}
+
+// refuseLost keeps a request from going out without a value that it once had.
+func (r *rendering) refuseLost() error {
+	if r.lost == "" || r.scope.Masked {
+		return nil
+	}
+	return fmt.Errorf("the result of the step %s went with the lost secret key; a replay runs that step again", r.lost)
 }
 
 func (r *rendering) secret(name string) (string, error) {
@@ -152,7 +169,7 @@ func (r *rendering) filter(p *placeholder) (raw string, err error) {
 // repeat calls each for every item of a loop's list. A missing list has none.
 func (r *rendering) repeat(l *loop, each func(index int) error) error {
 	raw, err := r.filter(l.list)
-	if err != nil || isNull(raw) {
+	if err = cmp.Or(r.refuseLost(), err); err != nil || isNull(raw) {
 		return err
 	}
 	sensitive := r.sensitive(l.list)

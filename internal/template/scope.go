@@ -42,6 +42,8 @@ type Scope struct {
 type Output struct {
 	JSON      []byte
 	Sensitive bool
+	// Lost marks a sensitive one that went with the secret key. To read it is an error.
+	Lost bool
 }
 
 // leastRevealed is the length below which a value is too likely to occur by chance to be masked in an answer.

@@ -10,6 +10,9 @@ import (
 	"strings"
 )
 
+// ErrDamagedKey means that a key file is there, but holds no key.
+var ErrDamagedKey = errors.New("restore the file from a backup")
+
 // LoadKey reads a key file. The error wraps fs.ErrNotExist when there is none.
 func LoadKey(path string) (key string, err error) {
 	content, err := os.ReadFile(path)
@@ -18,7 +21,7 @@ func LoadKey(path string) (key string, err error) {
 	}
 	key = strings.TrimSpace(strings.TrimPrefix(string(content), "\ufeff"))
 	if len(key) < MinKeyLength {
-		return "", fmt.Errorf("the secret key in %s is shorter than %d characters; restore the file from a backup", path, MinKeyLength)
+		return "", fmt.Errorf("the secret key in %s is shorter than %d characters; %w", path, MinKeyLength, ErrDamagedKey)
 	}
 	return key, nil
 }
