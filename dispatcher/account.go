@@ -1,27 +1,26 @@
 package dispatcher
 
 import (
+	"context"
 	"fmt"
 	"slices"
-	"sync"
 	"sync/atomic"
-	"time"
 
-	"golang.org/x/sync/singleflight"
-
+	"hookline/internal/fair"
+	"hookline/internal/problem"
 	"hookline/internal/signing"
 	"hookline/internal/vault"
 	"hookline/models"
 )
 
-// accountIdleTime is how long an account that sees no event stays in memory.
-const accountIdleTime = 10 * time.Minute
-
 // account is what delivery needs of one account, as of one version. It is never
 // changed: a new version is a new value.
 type account struct {
-	id, version      string
-	flows            []*flow
+	id, version string
+	flows       []*flow
+	// alertFlows are those that take alerts, and conditional is set if any flow has a condition.
+	alertFlows       []*flow
+	conditional      bool
 	flowByID         map[string]*flow
 	secrets          map[string]string
 	vendors          map[string]string
@@ -39,6 +38,7 @@ type flow struct {
 	previousKey *signing.Key
 	current     *revision
 	older       revisions
+	appetite    appetite
 }
 
 func newFlow(v *vault.Vault, stored *models.Flow) (*flow, error) {
@@ -71,61 +71,67 @@ func (a *account) sending(flowID string) *flow {
 	return f
 }
 
-// accountCache holds the last version seen of each account in use. A transaction
-// checks the version before it relies on one.
-type accountCache struct {
-	byID       sync.Map
-	firstReads singleflight.Group
-}
-
-func (c *accountCache) last(id string) *account {
-	value, _ := c.byID.Load(id)
-	a, _ := value.(*account)
-	return a
-}
-
-// at returns an account in a version that the connection sees, reading only what changed.
-func (c *accountCache) at(conn *models.Conn, v *vault.Vault, stored models.Version) (_ *account, err error) {
-	a := c.last(stored.ID)
-	if a == nil || a.version != stored.Version {
-		if a, err = loadAccount(conn, v, stored, a); err != nil {
-			return nil, fmt.Errorf("loading account %s: %w", stored.ID, err)
-		}
-		c.byID.Store(a.id, a)
+// flowsFor returns the flows that an event could match, in the order of their ids.
+func (a *account) flowsFor(e *models.Event) []*flow {
+	if models.IsAlert(e.Type) {
+		return a.alertFlows
 	}
-	a.usedAt.Store(time.Now().Unix())
-	return a, nil
+	return a.flows
 }
 
-func (c *accountCache) dropIdle() {
-	horizon := time.Now().Add(-accountIdleTime).Unix()
-	c.byID.Range(func(id, value any) bool {
-		if a, ok := value.(*account); ok && a.usedAt.Load() < horizon {
-			c.byID.Delete(id)
-		}
-		return true
+// readAccount returns an account's current version, outside any transaction. All who need
+// the same version share one read, which takes turns of the CPU: the caller must not have one.
+func (d *Dispatcher) readAccount(conn *models.Conn, accountID string) (*account, error) {
+	versions, err := conn.AccountVersions([]string{accountID})
+	if err != nil {
+		return nil, err
+	}
+	if len(versions) == 0 {
+		return nil, problem.NotFound("account")
+	}
+	if a := d.accounts.at(versions[0]); a != nil {
+		return a, nil
+	}
+	read, err, _ := d.accounts.reads.Do(accountID+versions[0].Version, func() (any, error) {
+		ctx, cancel := context.WithTimeout(fair.For(d.committer.ctx, accountID), longPublish)
+		defer cancel()
+		cpu := fair.Stint{Turns: d.CPU, Account: accountID}
+		defer cpu.Leave()
+		return d.loadAccount(d.DB.Read(ctx), versions[0], func() error { return cpu.Take(ctx) })
 	})
-}
-
-func loadAccount(conn *models.Conn, v *vault.Vault, stored models.Version, old *account) (_ *account, err error) {
-	a := &account{id: stored.ID, version: stored.Version}
-	if err := a.loadFlows(conn, v, old); err != nil {
-		return nil, err
-	}
-	if a.secrets, err = conn.SecretValues(v, a.id); err != nil {
-		return nil, err
-	}
-	if a.vendors, err = conn.StoreVendors(a.id); err != nil {
-		return nil, err
-	}
-	if a.keyIDs, err = conn.LiveAPIKeyIDs(a.id); err != nil {
-		return nil, err
-	}
-	a.disabledPartners, err = conn.DisabledPartnerIDs(a.id)
+	a, _ := read.(*account)
 	return a, err
 }
 
-func (a *account) loadFlows(conn *models.Conn, v *vault.Vault, old *account) error {
+// loadAccount reads what has changed of an account, and keeps it. think comes before each flow is compiled.
+func (d *Dispatcher) loadAccount(conn *models.Conn, stored models.Version, think func() error) (*account, error) {
+	a := &account{id: stored.ID, version: stored.Version}
+	err := a.loadSettings(conn, d.Vault)
+	if err == nil {
+		err = a.loadFlows(conn, d.Vault, d.accounts.last(a.id), think)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("loading account %s: %w", a.id, err)
+	}
+	d.accounts.keep(a)
+	return a, nil
+}
+
+func (a *account) loadSettings(conn *models.Conn, v *vault.Vault) (err error) {
+	if a.secrets, err = conn.SecretValues(v, a.id); err != nil {
+		return err
+	}
+	if a.vendors, err = conn.StoreVendors(a.id); err != nil {
+		return err
+	}
+	if a.keyIDs, err = conn.LiveAPIKeyIDs(a.id); err != nil {
+		return err
+	}
+	a.disabledPartners, err = conn.DisabledPartnerIDs(a.id)
+	return err
+}
+
+func (a *account) loadFlows(conn *models.Conn, v *vault.Vault, old *account, think func() error) error {
 	versions, err := conn.FlowVersions(a.id)
 	if err != nil {
 		return err
@@ -144,12 +150,19 @@ func (a *account) loadFlows(conn *models.Conn, v *vault.Vault, old *account) err
 		return err
 	}
 	for i := range rows {
+		if err := think(); err != nil {
+			return err
+		}
 		if a.flowByID[rows[i].ID], err = newFlow(v, &rows[i]); err != nil {
 			return err
 		}
 	}
 	for _, stored := range versions {
-		a.flows = append(a.flows, a.flowByID[stored.ID])
+		f := a.flowByID[stored.ID]
+		a.flows, a.conditional = append(a.flows, f), a.conditional || f.Condition != nil
+		if slices.ContainsFunc(f.Config.EventTypes, models.IsAlert) {
+			a.alertFlows = append(a.alertFlows, f)
+		}
 	}
 	return nil
 }

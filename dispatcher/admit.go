@@ -5,8 +5,16 @@ import (
 	"slices"
 	"time"
 
+	"hookline/internal/fair"
 	"hookline/internal/steps"
 	"hookline/models"
+)
+
+// What reading counts as, against the rows that a transaction may write for an account.
+const (
+	queryRows    = 3
+	readRowBytes = 8 * fair.RowBytes
+	rowTime      = 50 * time.Microsecond
 )
 
 // admission is one flow's turn at its gate.
@@ -58,16 +66,20 @@ func (tx *Tx) admit(gates []*gate) error {
 // admissions picks the flows that have work and may send.
 func (tx *Tx) admissions(gates []*gate) ([]admission, error) {
 	gates = slices.DeleteFunc(slices.Clone(gates), func(g *gate) bool { return g.Backlog() == 0 })
-	if err := tx.loadAccounts(pluck(gates, func(g *gate) string { return g.AccountID })...); err != nil {
+	if err := tx.findAccounts(pluck(gates, func(g *gate) string { return g.AccountID })); err != nil {
 		return nil, err
 	}
 	var admissions []admission
 	for _, g := range gates {
 		account := tx.accounts[g.AccountID]
-		if f := account.sending(g.FlowID); f != nil {
+		if account == nil {
+			tx.AdmitLater(g.FlowID) // the committer has it read, outside any transaction
+		} else if f := account.sending(g.FlowID); f != nil {
 			admissions = append(admissions, admission{tx: tx, gate: g, account: account, flow: f})
 		}
 	}
+	// Where room is short, it goes to the flows that had least.
+	slices.SortStableFunc(admissions, func(a, b admission) int { return a.gate.stored.Running - b.gate.stored.Running })
 	return admissions, nil
 }
 
@@ -115,6 +127,7 @@ func (a admission) admitRetries() error {
 		if err != nil {
 			return err
 		}
+		a.spend(len(due) + 2*queryRows)
 		if err := a.startRetries(due); err != nil {
 			return err
 		}
@@ -146,13 +159,14 @@ func (a admission) startRetries(due []*models.Execution) (err error) {
 			if members, err = a.tx.BatchMembers(models.OfAccount(e.AccountID), e.BatchID); err != nil {
 				return err
 			}
+			a.spend(len(members) + queryRows)
 			members = slices.DeleteFunc(members, func(m *models.Execution) bool { return m.Status != models.StatusRetrying })
 		}
 		if e.Place <= a.gate.DiscardThrough {
 			a.tx.cancel(members)
 			continue
 		}
-		if started, err := a.startPinned(members...); !started {
+		if started, err := a.startPinned(members...); !started || a.overspent() {
 			return err
 		}
 	}
@@ -166,14 +180,18 @@ func (a admission) admitWaiting() error {
 	if a.flow.Config.Batch != nil {
 		return a.admitBatches()
 	}
-	ready, err := a.ready(a.room())
+	limit := a.room()
+	ready, err := a.ready(limit)
 	if err != nil {
 		return err
 	}
 	for _, e := range ready {
-		if started, err := a.startPinned(e); !started {
+		if started, err := a.startPinned(e); !started || a.overspent() {
 			return err
 		}
+	}
+	if len(ready) == limit && a.gate.Waiting > 0 && a.room() > 0 {
+		a.tx.AdmitLater(a.gate.FlowID)
 	}
 	return nil
 }
@@ -181,6 +199,7 @@ func (a admission) admitWaiting() error {
 // startPinned starts one turn with the revision that its members began with, or else with today's.
 func (a admission) startPinned(members ...*models.Execution) (bool, error) {
 	first := members[0]
+	began := time.Now()
 	pinned, err := a.flow.revision(a.tx.Conn, first.Revision)
 	if err != nil {
 		return false, err
@@ -193,7 +212,14 @@ func (a admission) startPinned(members ...*models.Execution) (bool, error) {
 	if err != nil {
 		return false, err
 	}
-	return a.start(r, members...), nil
+	if pinned != a.flow.current || r.bodyFrom != pinned {
+		a.spend(int(time.Since(began) / rowTime)) // an earlier revision may have been compiled
+	}
+	started := a.start(r, members...)
+	if started {
+		a.spend(r.size / readRowBytes)
+	}
+	return started, nil
 }
 
 func (a admission) requestAt(e *models.Execution, progress steps.Progress) (*request, error) {
@@ -215,8 +241,8 @@ func (a admission) start(r *request, members ...*models.Execution) bool {
 	if g.Running >= a.flow.Config.MaxConcurrency || sends && a.flowRoom() == 0 {
 		return false
 	}
-	if !tx.d.capacity.reserve(r, g.Running, &tx.d.sends) {
-		a.starve(r.scripted)
+	if !tx.d.capacity.reserve(r, members, &tx.d.sends) {
+		a.starve()
 		return false
 	}
 	g.Running++
@@ -239,27 +265,40 @@ func (a admission) start(r *request, members ...*models.Execution) bool {
 	return true
 }
 
-// room is how many requests the flow may start now. When that is none, something
-// is sure to run admission again: an attempt's end, a timer or freed capacity.
+// room is how many requests the flow may try to start now. When that is none, something
+// is sure to run admission again: an attempt's end, a timer, freed capacity or the next round.
 func (a admission) room() int {
 	room := a.flowRoom()
 	if room == 0 {
 		return 0
 	}
-	if room = min(room, a.tx.d.capacity.room(a.demand(a.flow.Plan.Scripted))); room == 0 {
-		a.starve(a.flow.Plan.Scripted)
+	d := demand{Holder: fair.Holder{Account: a.account.id, Flow: a.flow.ID}, version: a.flow.Version, scripted: a.flow.Plan.Scripted}
+	if room = min(room, a.tx.d.capacity.room(d)); room == 0 {
+		a.starve()
+		return 0
 	}
-	return room
+	left := a.tx.left(a.account.id)
+	if left <= 0 {
+		a.tx.AdmitLater(a.gate.FlowID)
+	}
+	return max(min(room, left), 0)
 }
 
-func (a admission) demand(scripted bool) demand {
-	return demand{accountID: a.account.id, running: a.gate.Running, scripted: scripted}
+// spend counts work against the account's share of the transaction.
+func (a admission) spend(rows int) { a.tx.spent[a.account.id] += rows }
+
+// overspent leaves what has been read to the next round, once starting it has cost a second share.
+func (a admission) overspent() bool {
+	over := a.tx.left(a.account.id) < -a.tx.share
+	if over {
+		a.tx.AdmitLater(a.gate.FlowID)
+	}
+	return over
 }
 
-// starve notes that the node, not the flow, is out of room. A node that is
-// stopping leaves the work to a timer, which another node takes.
-func (a admission) starve(scripted bool) {
-	if !a.tx.d.capacity.await(a.gate.FlowID, a.demand(scripted)) {
+// starve leaves the work of a node that is stopping to a timer, which another node takes.
+func (a admission) starve() {
+	if a.tx.d.capacity.stopping() {
 		a.gate.wakeBy(a.tx.Now + 1)
 	}
 }
@@ -268,6 +307,9 @@ func (a admission) starve(scripted bool) {
 func (tx *Tx) attachEvents(requests []*request) error {
 	var eventIDs []string
 	for _, r := range requests {
+		if shared := r.room.event; shared != nil {
+			tx.events[shared.id] = tx.d.capacity.share(shared, tx.events[shared.id])
+		}
 		for i := range r.members {
 			eventIDs = append(eventIDs, r.members[i].EventID)
 		}
@@ -276,6 +318,9 @@ func (tx *Tx) attachEvents(requests []*request) error {
 		return err
 	}
 	for _, r := range requests {
+		if shared := r.room.event; shared != nil {
+			tx.events[shared.id] = tx.d.capacity.share(shared, tx.events[shared.id])
+		}
 		for i := range r.members {
 			r.members[i].event = tx.events[r.members[i].EventID]
 		}

@@ -15,8 +15,9 @@ const (
 	// bytes, because it renders them while it holds the gate.
 	batchTurnEvents = 1000
 	batchTurnBytes  = 8 << 20
-	// batchTurnWork bounds what its templates' loops and filters may do meanwhile.
-	batchTurnWork = 16 << 20
+	// batchTurnWork bounds what its templates' loops and filters may do meanwhile. A body
+	// that takes more than that by itself goes alone.
+	batchTurnWork = 4 << 20
 )
 
 // admitBatches sends full batches at once, and one that is not full only when
@@ -38,12 +39,17 @@ func (a admission) admitBatches() error {
 	if err := a.tx.loadEvents(pluck(ready, func(e *models.Execution) string { return e.EventID })); err != nil {
 		return err
 	}
+	for _, e := range ready {
+		a.spend(e.Size / readRowBytes)
+	}
 	for first, work := true, 0; len(ready) > 0; first = false {
 		if work > batchTurnWork {
 			more = true
 			break
 		}
+		before := work
 		n, full := a.nextBatch(ready, &work)
+		a.spend((work - before) / readRowBytes)
 		if !full && more && !first {
 			break // the next turn reads enough to fill it
 		}
@@ -93,8 +99,9 @@ func (a admission) nextBatch(ready []*models.Execution, work *int) (n int, full 
 		}
 		scope, err := (&member{Execution: *e, event: a.tx.events[e.EventID]}).scope(a.flow.Name, a.account.secrets)
 		if err == nil {
+			scope.MaxWork = batchTurnWork
 			scratch, err = a.flow.Body.Append(scratch[:0], &scope)
-			*work += scope.Work
+			*work += scope.Work + len(scratch)/4
 		}
 		// A body that cannot be rendered goes alone, so that it fails alone.
 		if size += len(scratch) + len(","); err != nil || size > maxBatchBytes {

@@ -17,13 +17,16 @@ const orderedLookahead = 200
 func (a admission) ready(limit int) ([]*models.Execution, error) {
 	g := a.gate
 	if !a.flow.Config.Ordered {
-		return a.tx.Waiting(g.FlowID, g.DiscardThrough, limit)
+		waiting, err := a.tx.Waiting(g.FlowID, g.DiscardThrough, limit)
+		a.spend(len(waiting) + queryRows)
+		return waiting, err
 	}
 	lookahead := max(limit, orderedLookahead)
 	waiting, err := a.tx.Waiting(g.FlowID, g.DiscardThrough, lookahead)
 	if err != nil {
 		return nil, err
 	}
+	a.spend(len(waiting)/4 + queryRows)
 	var ready []*models.Execution
 	taken := map[string]bool{}
 	for _, e := range waiting {
@@ -51,6 +54,7 @@ func (a admission) enterLane(e *models.Execution, taken map[string]bool) (bool, 
 	}
 	behind := taken[e.EntityID]
 	if !behind {
+		a.spend(1)
 		head, err := a.tx.LaneHead(e.FlowID, e.EntityID)
 		if err != nil {
 			return false, err

@@ -3,7 +3,6 @@ package dispatcher
 import (
 	"context"
 	"slices"
-	"strings"
 	"time"
 
 	"hookline/internal/steps"
@@ -74,15 +73,6 @@ func urlOf(config *models.FlowConfig, stepID string) string {
 		}
 	}
 	return config.URL
-}
-
-func (a *account) alertFlowIDs() (flowIDs []string) {
-	for _, f := range a.flows {
-		if slices.ContainsFunc(f.Config.EventTypes, func(pattern string) bool { return strings.HasPrefix(pattern, "webhook.") }) {
-			flowIDs = append(flowIDs, f.ID)
-		}
-	}
-	return flowIDs
 }
 
 func (r *request) carriesAlert() bool {

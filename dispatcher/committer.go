@@ -3,30 +3,23 @@ package dispatcher
 import (
 	"context"
 	"fmt"
+	"math"
 	"runtime/debug"
-	"slices"
 	"sync"
 	"time"
 
+	"hookline/internal/fair"
 	"hookline/internal/problem"
 	"hookline/models"
 )
 
 const (
-	// Past this, publishers are told to come back, so that memory stays bounded.
-	maxPendingBytes = 32 << 20
-	// itemOverhead is what an event weighs besides its data.
-	itemOverhead = 2 << 10
-
-	// One shared transaction takes at most this much, so that none runs long.
-	roundBytes   = 4 << 20
-	roundResults = 1000
-	roundPokes   = 200
-
 	// fewCalls is the number of publishers below which rounds are not evened out.
 	fewCalls = 16
 	// answerDelay bounds how long a round's answers wait for the next round's opening.
 	answerDelay = time.Millisecond
+	// aloneAfter is how long an account must have been the only one at work to get whole rounds.
+	aloneAfter = time.Second
 
 	roundTimeout = 20 * time.Second
 	// failurePause is the wait before results are tried again.
@@ -36,79 +29,105 @@ const (
 )
 
 var (
-	errOverloaded = problem.Unavailable("Hookline has more events waiting to be stored than it can hold (%d MiB). Nothing was stored; send this again.", maxPendingBytes>>20)
+	errOverloaded = problem.Unavailable("Hookline has more events waiting to be stored than it can hold (%d MiB). Nothing was stored; send this again.", fair.PendingBytes.Tiers[0].Size>>20)
 	errStopping   = problem.Unavailable("This node is stopping. Nothing was stored; send this again.")
 )
 
-// committer puts whatever arrives while one transaction runs into the next:
-// publications, results and flows to admit. They share its locks and its sync to disk.
+// committer puts whatever arrives while one transaction runs into the next: publications,
+// slices of fan-outs, results and flows to admit. They share its locks and its sync to disk.
 type committer struct {
-	d    *Dispatcher
-	work chan struct{}
-	done chan struct{}
+	d       *Dispatcher
+	pending *fair.Pool
+	work    chan struct{}
+	done    chan struct{}
 	// ctx ends when a stopping node gives up on the database.
 	ctx    context.Context
 	giveUp context.CancelFunc
 	// lastCalls is how many publishers the last round had, and owed answers them
-	// and starts its requests. Only run's goroutine uses the two.
+	// and starts its requests. Only run's goroutine uses the two, and doubts.
 	lastCalls int
 	owed      func()
+	doubts    doubts
 
-	mu           sync.Mutex
-	stopping     bool
-	calls        []*call
-	pendingBytes int
-	results      []*result
-	pokes        map[string]struct{}
+	mu                    sync.Mutex
+	stopping              bool
+	calls, results, pokes fair.Line[*part]
+	poked                 map[string]bool
+	// aside counts the groups of parts that will come back.
+	aside int
+	// lastAccount has been the only one to bring work since aloneSince.
+	lastAccount string
+	aloneSince  time.Time
 }
 
 func newCommitter(d *Dispatcher) *committer {
-	c := &committer{d: d, work: make(chan struct{}, 1), done: make(chan struct{}), pokes: map[string]struct{}{}}
+	c := &committer{d: d, pending: fair.NewPool(fair.PendingBytes), work: make(chan struct{}, 1), done: make(chan struct{}), poked: map[string]bool{}}
 	c.ctx, c.giveUp = context.WithCancel(context.Background())
 	return c
 }
 
-// publish returns once the publication is committed or has failed.
-func (c *committer) publish(ctx context.Context, p *publication) error {
-	waiting := &call{publication: p, ctx: ctx, answer: make(chan error, 1)}
-	for _, it := range p.items {
-		waiting.size += len(it.event.Data) + itemOverhead
+// publish returns once the publication is committed or has failed. Unless it is
+// marked as refreshed, it fails with errStale if its account has changed.
+func (c *committer) publish(ctx context.Context, p *publication, refreshed bool) error {
+	waiting := &part{account: p.accountID, rows: p.rows(), publication: p, refreshed: refreshed, memory: c.pending.Hold(fair.Holder{Account: p.accountID})}
+	if !waiting.memory.Resize(p.size()) {
+		return errOverloaded
 	}
-	var err error
+	return c.call(ctx, waiting)
+}
+
+// call returns once the part is committed or has failed.
+func (c *committer) call(ctx context.Context, p *part) error {
+	p.ctx, p.answer = ctx, make(chan error, 1)
 	c.add(func() {
-		switch {
-		case c.stopping:
-			err = errStopping
-		case c.pendingBytes+waiting.size > maxPendingBytes:
-			err = errOverloaded
-		default:
-			c.calls, c.pendingBytes = append(c.calls, waiting), c.pendingBytes+waiting.size
+		if c.stopping {
+			p.release()
+			p.answer <- errStopping
+		} else {
+			c.queue(p)
 		}
 	})
-	if err != nil {
-		return err
-	}
 	select {
-	case err := <-waiting.answer:
+	case err := <-p.answer:
 		return err
 	case <-ctx.Done():
 		return ctx.Err()
 	}
 }
 
-// record has results written. They are tried until the database takes them.
-func (c *committer) record(results ...*result) {
-	c.add(func() { c.results = append(c.results, results...) })
+// record has a result written. It is tried until the database takes it.
+func (c *committer) record(res *result) {
+	p := &part{account: res.request.account.id, rows: res.rows(), result: res}
+	c.add(func() { c.queue(p) })
 }
 
 // poke has admission run on the flows. If that fails, the sweep does it later.
 func (c *committer) poke(flowIDs ...string) {
 	if len(flowIDs) > 0 {
-		c.add(func() {
-			for _, id := range flowIDs {
-				c.pokes[id] = struct{}{}
-			}
-		})
+		c.add(func() { c.queuePokes(flowIDs) })
+	}
+}
+
+func (c *committer) queuePokes(flowIDs []string) {
+	for _, id := range flowIDs {
+		if !c.poked[id] {
+			c.queue(&part{account: c.d.accounts.owner(id), rows: pokeRows, poke: id})
+		}
+	}
+}
+
+func (c *committer) queue(p *part) {
+	if p.account != c.lastAccount {
+		c.lastAccount, c.aloneSince = p.account, time.Now()
+	}
+	switch {
+	case p.result != nil:
+		c.results.Add(p.account, p.rows, p)
+	case p.poke != "":
+		c.poked[p.poke] = true
+		c.pokes.Add(p.account, p.rows, p)
+	default:
+		c.calls.Add(p.account, p.rows, p)
 	}
 }
 
@@ -134,13 +153,13 @@ func (c *committer) add(change func()) {
 func (c *committer) run() {
 	defer close(c.done)
 	for {
-		r, stopping := c.take()
+		r, finished := c.take()
 		switch {
-		case r.size() > 0:
+		case len(r.parts) > 0:
 			c.commit(r)
 		case c.owed != nil:
 			c.pay()
-		case stopping:
+		case finished:
 			return
 		default:
 			<-c.work
@@ -148,34 +167,35 @@ func (c *committer) run() {
 	}
 }
 
-func (c *committer) take() (r round, stopping bool) {
+// take returns an empty round only when nothing waits.
+func (c *committer) take() (r round, finished bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
+	if r.share = fair.ShareRows; time.Since(c.aloneSince) > aloneAfter {
+		r.share = fair.RoundRows
+	}
 	// Publishers who wait for their answers fall into two groups that take turns. When
 	// the groups are even, the database stores one while this process serves the other.
-	n, most := 0, min(len(c.calls), max(fewCalls, (c.lastCalls+len(c.calls)+1)/2))
-	for size := 0; n < most && size < roundBytes; n++ {
-		waiting := c.calls[n]
-		c.calls[n], c.pendingBytes = nil, c.pendingBytes-waiting.size
-		if waiting.ctx.Err() == nil {
-			r.calls, size = append(r.calls, waiting), size+waiting.size
-		}
+	most := max(fewCalls, (c.lastCalls+c.calls.Len()+1)/2)
+	for len(r.parts) == 0 && c.calls.Len() > 0 {
+		r.parts = stillWanted(c.calls.Take(nil, r.share, most))
 	}
-	c.calls, c.lastCalls = c.calls[n:], n
+	c.lastCalls = len(r.parts)
 
-	n = 0
-	for size := 0; n < min(len(c.results), roundResults) && size < roundBytes; n++ {
-		size += c.results[n].size()
+	// The results' room is freed first, so that this round can give it out again.
+	results := c.results.Take(nil, r.share, math.MaxInt)
+	requests := make([]*request, len(results))
+	for i, p := range results {
+		requests[i] = p.result.request
 	}
-	r.results, c.results = c.results[:n:n], append([]*result(nil), c.results[n:]...)
-	for id := range c.pokes {
-		if len(r.pokes) == roundPokes {
-			break
-		}
-		r.pokes = append(r.pokes, id)
-		delete(c.pokes, id)
+	c.queuePokes(c.d.capacity.release(requests...))
+
+	pokes := c.pokes.Take(nil, r.share, math.MaxInt)
+	for _, p := range pokes {
+		delete(c.poked, p.poke)
 	}
-	return r, c.stopping
+	r.parts = append(append(r.parts, results...), pokes...)
+	return r, c.stopping && c.aside == 0
 }
 
 // commit runs a round. When it fails for a cause other than the database being
@@ -183,33 +203,49 @@ func (c *committer) take() (r round, stopping bool) {
 func (c *committer) commit(r round) {
 	tx, err := c.transact(r)
 	if err == nil {
+		r = c.setAside(r)
 		c.owed = sync.OnceFunc(func() {
 			tx.committed()
-			r.answer(nil)
-			c.forget(r.results)
+			c.finish(r, nil)
 		})
 		return
 	}
-	away := models.Unavailable(err)
-	if !away && r.size() > 1 {
-		first, second := r.halves()
-		c.commit(first)
-		c.commit(second)
+	if models.Locked(err) {
+		c.goAround(r, err)
 		return
 	}
-	r.answer(err)
-	c.d.Logger.Error("transaction failed", "error", err, "publications", len(r.calls), "results", len(r.results))
-	if away && len(r.results) > 0 && c.pause() {
-		c.record(r.results...)
+	away := models.Unavailable(err)
+	if !away && len(r.parts) > 1 {
+		half := len(r.parts) / 2
+		c.commit(round{parts: r.parts[:half], share: r.share})
+		c.commit(round{parts: r.parts[half:], share: r.share})
+		return
+	}
+	results, others := r.split(func(p *part) bool { return p.result != nil })
+	c.finish(others, err)
+	c.d.Logger.Error("transaction failed", "error", err, "parts", len(r.parts), "results", len(results.parts))
+	if away && len(results.parts) > 0 && c.pause() {
+		c.add(func() { c.queueAll(results.parts) })
 		return
 	}
 	// A result that could not be written loses its claim, so its attempt is made again.
-	c.forget(r.results)
+	c.finish(results, err)
 }
 
-func (c *committer) forget(results []*result) {
-	for _, res := range results {
-		c.d.capacity.forget(res.request.claim)
+func (c *committer) queueAll(parts []*part) {
+	for _, p := range parts {
+		c.queue(p)
+	}
+}
+
+// finish answers those who wait, and drops the results' claims.
+func (c *committer) finish(r round, err error) {
+	for _, p := range r.parts {
+		if p.result != nil {
+			c.d.capacity.forget(p.result.request.claim)
+		} else if p.answer != nil {
+			p.answer <- err
+		}
 	}
 }
 
@@ -220,14 +256,7 @@ func (c *committer) pay() {
 	}
 }
 
-func (c *committer) pause() (goOn bool) {
-	select {
-	case <-time.After(failurePause):
-		return true
-	case <-c.ctx.Done():
-		return false
-	}
-}
+func (c *committer) pause() (goOn bool) { return rest(c.ctx, failurePause) }
 
 // transact pays what the last round owes once this one has opened. Paid sooner, that
 // work would fill Go's run queues, the opening's reply would wait behind all of it,
@@ -244,23 +273,12 @@ func (c *committer) transact(r round) (_ *Tx, err error) {
 	}()
 	ctx, cancel := context.WithTimeout(c.ctx, roundTimeout)
 	defer cancel()
-	publications := make([]*publication, len(r.calls))
-	for i, waiting := range r.calls {
-		publications[i] = waiting.publication
-	}
-	return c.d.commit(ctx, func(tx *Tx) error {
-		claims, err := tx.open(r, publications)
+	return c.d.commit(ctx, c.d.DB.WriteShared, func(tx *Tx) error {
+		claims, err := tx.open(r, &c.doubts)
 		if err != nil {
 			return err
 		}
 		c.pay()
-		emits, err := tx.allowEmits(r.results, claims)
-		if err != nil {
-			return err
-		}
-		if err := tx.publish(slices.Concat(publications, emits)); err != nil {
-			return err
-		}
-		return tx.record(r.results, claims)
+		return tx.write(r, claims)
 	})
 }

@@ -46,6 +46,7 @@ type Dispatcher struct {
 	accounts  accountCache
 	capacity  *capacity
 	committer *committer
+	fanouts   *fanouts
 	tokens    *oauth.Cache
 	scripts   *script.Pool
 	metrics   *metrics
@@ -69,7 +70,7 @@ func New(o Options) *Dispatcher {
 		Options: o, Client: egress.NewClient(o.Guard), CPU: fair.NewTurns(fair.CPU), node: ids.Token("")[:12],
 		capacity: newCapacity(), tokens: oauth.NewCache(o.Clock), scripts: script.NewPool(), metrics: newMetrics(), tasks: map[string]*task{},
 	}
-	d.committer = newCommitter(d)
+	d.committer, d.fanouts = newCommitter(d), newFanouts(d)
 	d.sendCtx, d.cancelSends = context.WithCancel(context.Background())
 	d.Every("sweep", sweepInterval, d.Sweep)
 	d.Every("repair", repairInterval, d.Repair)
@@ -108,6 +109,7 @@ func (d *Dispatcher) Stop(ctx context.Context) error {
 	stopCutting()
 	d.cancelSends()
 
+	d.fanouts.stop()
 	d.committer.stop()
 	d.stopWatching()
 	d.Client.Close()

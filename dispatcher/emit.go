@@ -1,6 +1,7 @@
 package dispatcher
 
 import (
+	"context"
 	"errors"
 	"fmt"
 
@@ -12,7 +13,7 @@ import (
 
 // emission puts an emit step's event through a publisher's rules, and matches it.
 // It returns the publication, or else the outcome of the step.
-func (d *Dispatcher) emission(r *request, e *steps.Event) (*publication, steps.Outcome) {
+func (d *Dispatcher) emission(ctx context.Context, r *request, e *steps.Event) (*publication, steps.Outcome) {
 	lineage := r.members[0].event.Offspring()
 	if lineage.Depth > steps.MaxChain {
 		return nil, steps.Failed(steps.CodeLoop, "This event would be number %d in a chain of events that each follow from the last, and the limit is %d. "+
@@ -28,7 +29,14 @@ func (d *Dispatcher) emission(r *request, e *steps.Event) (*publication, steps.O
 	}
 	p := newPublication(r.account.id, models.OriginPublish, d.Now(), draft)
 	p.items[0].event.Lineage = lineage
-	p.match(r.account)
+	// It must not overtake an earlier event whose executions are still being written.
+	r.cpu.Leave()
+	if err = d.fanouts.catchUp(ctx, p.accountID); err == nil {
+		err = d.match(ctx, p, r.account)
+	}
+	if err != nil {
+		return nil, steps.Outcome{Interrupted: err}
+	}
 	return p, steps.Outcome{}
 }
 

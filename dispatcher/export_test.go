@@ -1,6 +1,12 @@
 package dispatcher
 
-import "context"
+import (
+	"context"
+	"errors"
+
+	"hookline/internal/fair"
+	"hookline/models"
+)
 
 // HandBackAll does to every claim what a node does to those of a dead one.
 func (d *Dispatcher) HandBackAll(ctx context.Context, flowID string) error {
@@ -18,17 +24,41 @@ func (d *Dispatcher) AdvanceReplay(ctx context.Context, id string) (bool, error)
 
 // CommitTogether stores each draft as a publication of its own, all in one round.
 func (d *Dispatcher) CommitTogether(ctx context.Context, accountID string, drafts ...Draft) []error {
-	var r round
+	r := round{share: fair.ShareRows}
 	for _, draft := range drafts {
-		r.calls = append(r.calls, &call{publication: newPublication(accountID, "publish", d.Now(), draft), ctx: ctx, answer: make(chan error, 1)})
+		p := newPublication(accountID, "publish", d.Now(), draft)
+		a, err := d.readAccount(d.DB.Read(ctx), accountID)
+		if err == nil {
+			err = d.match(ctx, p, a)
+		}
+		if err != nil {
+			return []error{err}
+		}
+		r.parts = append(r.parts, &part{account: accountID, publication: p, ctx: ctx, answer: make(chan error, 1)})
 	}
 	c := newCommitter(d)
 	defer c.giveUp()
 	c.commit(r)
 	c.pay()
 	errs := make([]error, len(drafts))
-	for i, waiting := range r.calls {
+	for i, waiting := range r.parts {
 		errs[i] = <-waiting.answer
 	}
 	return errs
 }
+
+// PublishUnfinished commits a batch's events and nothing more, as a node does that is killed just then.
+func (d *Dispatcher) PublishUnfinished(ctx context.Context, accountID, afterFlowID string, drafts ...Draft) error {
+	return d.DB.Write(ctx, func(conn *models.Conn) error {
+		for _, it := range newPublication(accountID, models.OriginPublish, d.Now(), drafts...).items {
+			fanout := &models.Fanout{AccountID: accountID, EventID: it.event.ID, AfterFlowID: afterFlowID, Size: len(it.event.Data)}
+			if err := errors.Join(conn.InsertEvents([]*models.Event{it.event}), conn.InsertFanouts([]*models.Fanout{fanout})); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+// StopFanouts leaves all fan-outs unwritten from now on.
+func (d *Dispatcher) StopFanouts() { d.fanouts.stop() }

@@ -40,23 +40,10 @@ func (tx *Tx) findKeys(publications []*publication) (usedKeys, error) {
 
 func (u usedKeys) load(conn *models.Conn, accountID string, keys []string) error {
 	events, err := conn.EventsByKey(accountID, keys)
-	if err != nil || len(events) == 0 {
-		return err
-	}
-	executions, err := conn.ExecutionsOfEvents(models.OfAccount(accountID), pluck(events, func(e *models.Event) string { return e.ID }))
-	if err != nil {
-		return err
-	}
-	byEvent := map[string][]string{}
-	for _, e := range executions {
-		if e.Origin == models.OriginPublish {
-			byEvent[e.EventID] = append(byEvent[e.EventID], e.ID)
-		}
-	}
 	for _, event := range events {
-		u.add(event, Receipt{ID: event.ID, ExecutionIDs: append([]string{}, byEvent[event.ID]...)})
+		u.add(event, Receipt{ID: event.ID})
 	}
-	return nil
+	return err
 }
 
 func (u usedKeys) add(e *models.Event, receipt Receipt) {

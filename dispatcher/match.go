@@ -32,22 +32,35 @@ type matcher struct {
 // test returns no Miss and an error when the condition cannot be evaluated: that
 // makes a failed execution, so that the event is not dropped in silence.
 func (m *matcher) test(f *flow) (Miss, error) {
+	if miss := m.filter(f); miss != "" {
+		return miss, nil
+	}
+	return m.condition(f)
+}
+
+// filter runs the tests that cost next to nothing.
+func (m *matcher) filter(f *flow) Miss {
 	config, e := &f.Config, m.event
 	allows := func(list []string, value string) bool { return len(list) == 0 || slices.Contains(list, value) }
 	switch {
 	case !models.TypeMatches(config.EventTypes, e.Type):
-		return MissType, nil
+		return MissType
 	case !allows(config.StoreCodes, e.StoreCode):
-		return MissStore, nil
+		return MissStore
 	case !allows(config.Vendors, e.Vendor):
-		return MissVendor, nil
+		return MissVendor
 	case !allows(config.Channels, e.Channel):
-		return MissChannel, nil
-	case f.Condition == nil:
+		return MissChannel
+	}
+	return ""
+}
+
+func (m *matcher) condition(f *flow) (Miss, error) {
+	if f.Condition == nil {
 		return "", nil
 	}
 	if m.input == nil {
-		m.input = conditionInput(e)
+		m.input = conditionInput(m.event)
 	}
 	holds, err := f.Condition.Eval(m.input)
 	if err == nil && !holds {
@@ -140,16 +153,4 @@ func (m *matcher) verdict(f *flow) Verdict {
 		v.Reason = "The event passes all of the flow's filters."
 	}
 	return v
-}
-
-// readAccount returns an account's current version, outside any transaction.
-func (d *Dispatcher) readAccount(conn *models.Conn, accountID string) (*account, error) {
-	versions, err := conn.AccountVersions([]string{accountID})
-	if err != nil {
-		return nil, err
-	}
-	if len(versions) == 0 {
-		return nil, fmt.Errorf("account %s does not exist", accountID)
-	}
-	return d.accounts.at(conn, d.Vault, versions[0])
 }

@@ -2,10 +2,23 @@ package dispatcher
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"slices"
+	"time"
 
+	"hookline/internal/fair"
 	"hookline/internal/problem"
 	"hookline/models"
+)
+
+const (
+	// longPublish is how long a request may take that has many executions or conditions.
+	longPublish = 5 * time.Minute
+	// storeTimeout is how much of that its events may wait to be stored.
+	storeTimeout = 30 * time.Second
+	// receiptRows is about how many executions' ids one query reads.
+	receiptRows = 4000
 )
 
 // Receipt is the answer for one published event.
@@ -18,46 +31,12 @@ type Receipt struct {
 // ErrRevokedKey refuses an API key that is unknown or revoked.
 var ErrRevokedKey = problem.Unauthorized("This API key is not valid. It may be mistyped or revoked.")
 
-// publication is events that are stored all together or not at all.
-type publication struct {
-	accountID string
-	// keyID is the API key to check, if one was used.
-	keyID string
-	// person is set when the events are published by hand, which the audit log records.
-	person *models.Actor
-	items  []item
-	// causeID is the event that an alert follows from, if any.
-	causeID string
-	// matchedWith is the account's version that the items' matches come from.
-	matchedWith string
-
-	receipts []Receipt
-	// refusal is this publication's own fault. It leaves the transaction sound.
-	refusal error
-}
-
-type item struct {
-	event *models.Event
-	// vendor is the publisher's own; without one the event takes its store's.
-	vendor  string
-	matches []match
-}
-
-type match struct {
-	flowID       string
-	conditionErr error
-}
-
-func newPublication(accountID string, origin models.Origin, now models.Time, drafts ...Draft) *publication {
-	p := &publication{accountID: accountID, items: make([]item, len(drafts))}
-	for i := range drafts {
-		p.items[i] = item{event: drafts[i].event(accountID, origin, now), vendor: drafts[i].Vendor}
-	}
-	return p
-}
+var errUnfinished = problem.Unavailable("The events are stored and will be delivered, but their executions are still being written. " +
+	"Send this again only with the same idempotency keys, or they will be delivered twice.")
 
 // Publish stores drafts that have passed Check, all or none, each with an execution
-// for every flow that it matches. It returns once they are on disk.
+// for every flow that it matches. It returns once they are on disk. A request with many
+// executions or conditions takes turns with other accounts' work, and may outlast ctx's deadline.
 func (d *Dispatcher) Publish(ctx context.Context, actor models.Actor, drafts ...Draft) ([]Receipt, error) {
 	if err := actor.MayCreate(); err != nil {
 		return nil, err
@@ -66,135 +45,99 @@ func (d *Dispatcher) Publish(ctx context.Context, actor models.Actor, drafts ...
 	if p.keyID = actor.KeyID; actor.UserID != "" {
 		p.person = new(actor)
 	}
-	// Conditions run here, in the publisher's own time, and not in the shared
-	// transaction, which matches again only if the account has changed since.
-	account, err := d.knownAccount(ctx, p.accountID)
+	p.memory = d.fanouts.memory.Hold(fair.Holder{Account: p.accountID})
+	defer p.memory.Release()
+	// One event goes by the account as this node last saw it, and the round checks that.
+	a := d.accounts.last(p.accountID)
+	if a != nil && len(drafts) == 1 {
+		if err := d.publishWith(ctx, p, a, false); !errors.Is(err, errStale) {
+			return p.answer(err)
+		}
+	}
+	a, err := d.readAccount(d.DB.Read(ctx), p.accountID)
 	if err != nil {
 		return nil, err
 	}
-	p.match(account)
-	if err := d.committer.publish(ctx, p); err != nil {
-		return nil, err
-	}
-	return p.receipts, p.refusal
+	return p.answer(d.publishWith(ctx, p, a, true))
 }
 
-// knownAccount returns the last version seen of an account. When there is none, all
-// who ask at once share one read.
-func (d *Dispatcher) knownAccount(ctx context.Context, id string) (*account, error) {
-	if a := d.accounts.last(id); a != nil {
-		return a, nil
-	}
-	read, err, _ := d.accounts.firstReads.Do(id, func() (any, error) { return d.readAccount(d.DB.Read(ctx), id) })
-	a, _ := read.(*account)
-	return a, err
-}
-
-// Emit publishes an event of Hookline's own as part of the transaction, and
-// returns it. Queries of the transaction see it from then on.
-func (tx *Tx) Emit(accountID string, draft Draft) (*models.Event, error) {
-	draft.IdempotencyKey = ""
-	p := newPublication(accountID, models.OriginHookline, tx.Now, draft)
-	if err := tx.publish([]*publication{p}); err != nil {
-		return nil, err
-	}
-	events := tx.unwritten.events
-	tx.unwritten.events = nil
-	return p.items[0].event, tx.InsertEvents(events)
-}
-
-func (p *publication) match(a *account) {
-	p.matchedWith = a.version
-	for i := range p.items {
-		it := &p.items[i]
-		if it.event.Vendor = it.vendor; it.vendor == "" {
-			it.event.Vendor = a.vendors[it.event.StoreCode]
-		}
-		it.matches = nil
-		m := matcher{event: it.event}
-		for _, f := range a.flows {
-			if miss, err := m.test(f); miss == "" {
-				it.matches = append(it.matches, match{flowID: f.ID, conditionErr: err})
-			}
-		}
-	}
-}
-
-func flowsOf(publications []*publication) (flowIDs []string) {
-	for _, p := range publications {
-		for _, it := range p.items {
-			for _, m := range it.matches {
-				flowIDs = append(flowIDs, m.flowID)
-			}
-		}
-	}
-	return flowIDs
-}
-
-func (tx *Tx) publish(publications []*publication) error {
-	if err := tx.lockMatches(publications); err != nil {
-		return err
-	}
-	seen, err := tx.findKeys(publications)
+func (p *publication) answer(err error) ([]Receipt, error) {
 	if err != nil {
+		return nil, err
+	}
+	return p.receipts, nil
+}
+
+func (d *Dispatcher) publishWith(ctx context.Context, p *publication, a *account, refreshed bool) error {
+	long := a.conditional || len(p.items)*len(a.flows) > fair.ShareRows
+	if long {
+		var cancel context.CancelFunc
+		ctx, cancel = patient(ctx)
+		defer cancel()
+	}
+	if err := d.match(ctx, p, a); err != nil {
 		return err
 	}
-	for _, p := range publications {
-		p.receipts, p.refusal = nil, seen.conflict(p)
-		if p.keyID != "" && !slices.Contains(tx.accounts[p.accountID].keyIDs, p.keyID) {
-			p.refusal = ErrRevokedKey
-		}
-		if p.refusal != nil {
-			continue
-		}
-		for _, it := range p.items {
-			receipt, repeated := seen.receipt(it.event)
-			if !repeated {
-				receipt = tx.store(it)
-				seen.add(it.event, receipt)
-			}
-			if !repeated && p.person != nil {
-				if err := tx.Audit(*p.person, p.accountID, "event.published", receipt.ID, it.event.Type); err != nil {
-					return err
-				}
-			}
-			p.receipts = append(p.receipts, receipt)
-		}
+	if p.deferred {
+		defer d.fanouts.offer(p.items)()
+	}
+	storing := ctx
+	if long {
+		var cancel context.CancelFunc
+		storing, cancel = context.WithTimeout(ctx, storeTimeout)
+		defer cancel()
+	}
+	if err := d.committer.publish(storing, p, refreshed); err != nil {
+		return err
+	}
+	if p.refusal != nil {
+		return p.refusal
+	}
+	if err := d.completeReceipts(ctx, p); err != nil {
+		d.Logger.Warn("answering before a request's executions were written", "account_id", p.accountID, "error", err)
+		return errUnfinished
 	}
 	return nil
 }
 
-// lockMatches locks the gate of every flow that the publications match, by the
-// accounts' versions as they stand under those locks.
-func (tx *Tx) lockMatches(publications []*publication) error {
-	accountIDs := pluck(publications, func(p *publication) string { return p.accountID })
-	for stale := true; stale; {
-		if err := tx.lock(flowsOf(publications)...); err != nil {
-			return err
+// patient returns a context that can be cancelled through ctx, but has a later deadline.
+func patient(ctx context.Context) (context.Context, context.CancelFunc) {
+	long, cancel := context.WithTimeout(context.WithoutCancel(ctx), longPublish)
+	stop := context.AfterFunc(ctx, func() {
+		if errors.Is(ctx.Err(), context.Canceled) {
+			cancel()
 		}
-		if err := tx.loadAccounts(accountIDs...); err != nil {
-			return err
+	})
+	return long, func() { stop(); cancel() }
+}
+
+// completeReceipts waits for the executions that the round did not write itself, and reads their ids.
+func (d *Dispatcher) completeReceipts(ctx context.Context, p *publication) error {
+	var eventIDs []string
+	for _, r := range p.receipts {
+		if r.ExecutionIDs == nil {
+			eventIDs = append(eventIDs, r.ID)
 		}
-		stale = false
-		for _, p := range publications {
-			if account := tx.accounts[p.accountID]; p.matchedWith != account.version {
-				p.match(account)
-				stale = true
-			}
+	}
+	if len(eventIDs) == 0 {
+		return nil
+	}
+	conn := d.DB.Read(ctx)
+	last, err := conn.LastFanout(p.accountID, eventIDs)
+	if err == nil && last != "" {
+		err = d.fanouts.await(ctx, p.accountID, last)
+	}
+	if err != nil {
+		return fmt.Errorf("waiting for executions: %w", err)
+	}
+	for receipts := range slices.Chunk(p.receipts, max(receiptRows*len(p.items)/max(p.executions, 1), 1)) {
+		byEvent, err := conn.FirstExecutionIDs(pluck(receipts, func(r Receipt) string { return r.ID }))
+		if err != nil {
+			return fmt.Errorf("reading executions: %w", err)
+		}
+		for i, r := range receipts {
+			receipts[i].ExecutionIDs = append([]string{}, byEvent[r.ID]...)
 		}
 	}
 	return nil
-}
-
-func (tx *Tx) store(it item) Receipt {
-	tx.events[it.event.ID] = it.event
-	tx.unwritten.events = append(tx.unwritten.events, it.event)
-	tx.report.accepted++
-	receipt := Receipt{ID: it.event.ID, ExecutionIDs: make([]string, len(it.matches))}
-	for i, m := range it.matches {
-		e := executionOf(it.event, m.flowID)
-		tx.create(e, m.conditionErr)
-		receipt.ExecutionIDs[i] = e.ID
-	}
-	return receipt
 }

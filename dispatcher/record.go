@@ -7,21 +7,6 @@ import (
 	"hookline/models"
 )
 
-// flowsOfResults lists the gates that recording the results will need. Those of
-// flows that carry alerts are among them, so that all are locked in one order.
-func flowsOfResults(results []*result) (flowIDs []string) {
-	failedIn := map[*account]bool{}
-	for _, res := range results {
-		r := res.request
-		flowIDs = append(flowIDs, r.flow.ID)
-		if res.mayFail() && !failedIn[r.account] {
-			failedIn[r.account] = true
-			flowIDs = append(flowIDs, r.account.alertFlowIDs()...)
-		}
-	}
-	return flowIDs
-}
-
 // record writes results whose gates are locked, by the claims as stored.
 func (tx *Tx) record(results []*result, stored claims) (err error) {
 	var late []*result

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"hookline/internal/egress"
+	"hookline/internal/fair"
 	"hookline/internal/mask"
 	"hookline/internal/outgoing"
 	"hookline/internal/signing"
@@ -26,6 +27,9 @@ var userAgent = "Hookline/" + version.String()
 // makes at most one HTTP request.
 type request struct {
 	claim int64
+	// room is nil for a test or a preview.
+	room *room
+	cpu  fair.Stint
 	// The URL, headers and credentials come from today's flow, the steps from
 	// pinned, and the body from bodyFrom. Only a re-arm sets those two apart.
 	account          *account
@@ -59,8 +63,6 @@ func requestAt(conn *models.Conn, a *account, f *flow, number int, progress step
 	r.bodyFrom, err = f.revision(conn, cmp.Or(progress.Pending.BodyRevision, number))
 	return r, err
 }
-
-func (r *request) places() int { return 1 + r.size/placeBytes }
 
 // fault is why an attempt failed.
 type fault struct {
@@ -163,6 +165,18 @@ func (b *builder) build(now time.Time) egress.Request {
 	b.authorize(&out)
 	b.sign(&out, now)
 	return out
+}
+
+// costly reports whether building the request may be more than a moment's work.
+func (b *builder) costly() bool {
+	work := 0
+	if body := b.bodyTemplate(); body != nil {
+		work = len(b.members) * body.MostWork(b.size/len(b.members))
+	}
+	for _, text := range b.step.Request.Texts {
+		work += text.MostWork(b.size)
+	}
+	return work > fair.SmallWork
 }
 
 // readsAnswer reports whether more than the answer's status can matter.

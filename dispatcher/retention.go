@@ -67,7 +67,7 @@ func (tx *Tx) expire(g *models.Gate, before models.Time) error {
 	if err := tx.lock(g.FlowID); err != nil {
 		return err
 	}
-	if err := tx.loadAccounts(g.AccountID); err != nil {
+	if _, err := tx.account(g.AccountID); err != nil {
 		return err
 	}
 	overdue, err := tx.Overdue(g.FlowID, before, retentionStep)

@@ -2,49 +2,198 @@ package dispatcher
 
 import (
 	"context"
+	"fmt"
 	"slices"
+	"time"
 
+	"hookline/internal/fair"
 	"hookline/models"
 )
 
-// call is a publisher who waits.
-type call struct {
-	*publication
+const (
+	// pokeRows is what looking at a flow's queue counts as.
+	pokeRows = 5
+	// leastShare is how many rows admission may use for an account, however many share a round.
+	leastShare = 16
+	// fewAlertFlows is how many gates a round locks in case a failure raises an alert.
+	fewAlertFlows = 16
+)
+
+// part is one piece of a round's work, and is one of the four kinds.
+type part struct {
+	account string
+	rows    int
+
+	publication *publication
+	slice       *slice
+	result      *result
+	poke        string
+
+	// Someone waits for a publication or a slice.
 	ctx    context.Context
-	size   int
 	answer chan error
+	memory *fair.Hold
+
+	// refreshed is set once the account has been read for this part. A change since
+	// then is small and no older than the part, so the round may read it itself.
+	refreshed bool
+	// obstacle is why the last round left the part out, and pause how long it last waited for a lock.
+	obstacle obstacle
+	pause    time.Duration
+}
+
+type obstacle int
+
+const (
+	noObstacle obstacle = iota
+	staleAccount
+	busyGate
+)
+
+func (p *part) release() {
+	if p.memory != nil {
+		p.memory.Release()
+	}
+}
+
+// stillWanted takes calls out of the count of what is pending, and drops those that nobody waits for.
+func stillWanted(calls []*part) []*part {
+	return slices.DeleteFunc(calls, func(p *part) bool {
+		p.release()
+		return p.ctx.Err() != nil
+	})
+}
+
+// events returns what the part publishes, if anything.
+func (p *part) events() *publication {
+	if p.result != nil {
+		return p.result.emit
+	}
+	return p.publication
+}
+
+// appendGates appends the flows whose gates the part needs.
+func (p *part) appendGates(flowIDs []string) []string {
+	switch {
+	case p.poke != "":
+		return append(flowIDs, p.poke)
+	case p.slice != nil:
+		return appendFlows(flowIDs, p.slice.items)
+	case p.result != nil:
+		flowIDs = append(flowIDs, p.result.request.flow.ID)
+	}
+	if events := p.events(); events != nil && !events.deferred {
+		return appendFlows(flowIDs, events.items)
+	}
+	return flowIDs
 }
 
 // round is the work of one shared transaction.
 type round struct {
-	calls   []*call
-	results []*result
-	pokes   []string
+	parts []*part
+	// share is the most rows that one account has in each kind of work.
+	share int
 }
 
-// open locks the round's gates, and reads its accounts and its results' claims.
-func (tx *Tx) open(r round, publications []*publication) (claims, error) {
-	flowIDs := slices.Concat(flowsOf(publications), r.pokes, flowsOfResults(r.results))
-	accountIDs := pluck(publications, func(p *publication) string { return p.accountID })
-	var executionIDs []string
-	for _, res := range r.results {
-		if res.emit != nil {
-			flowIDs, accountIDs = append(flowIDs, flowsOf([]*publication{res.emit})...), append(accountIDs, res.emit.accountID)
-		}
-		for i := range res.request.members {
-			executionIDs = append(executionIDs, res.request.members[i].ID)
+func (r round) split(test func(*part) bool) (yes, no round) {
+	for _, p := range r.parts {
+		if test(p) {
+			yes.parts = append(yes.parts, p)
+		} else {
+			no.parts = append(no.parts, p)
 		}
 	}
-	opening, err := tx.Open(distinct(flowIDs), distinct(accountIDs), executionIDs)
+	return yes, no
+}
+
+// open locks the round's gates, reads its accounts' versions and its results' claims, and
+// marks the parts that must stay out. The round takes no other gate afterwards.
+func (tx *Tx) open(r round, doubts *doubts) (claims, error) {
+	var flowIDs, accountIDs, executionIDs []string
+	for _, p := range r.parts {
+		flowIDs, accountIDs = p.appendGates(flowIDs), append(accountIDs, p.account)
+		if res := p.result; res != nil {
+			for i := range res.request.members {
+				executionIDs = append(executionIDs, res.request.members[i].ID)
+			}
+			if alerted := res.request.account.alertFlows; res.mayFail() && len(alerted) <= fewAlertFlows {
+				flowIDs = append(flowIDs, pluck(alerted, func(f *flow) string { return f.ID })...)
+			}
+		}
+	}
+	accountIDs = distinct(accountIDs)
+	tx.shared, tx.mayLoad, tx.share = true, true, min(r.share, max(fair.RoundRows/len(accountIDs), leastShare))
+	sure, doubtful := doubts.sort(distinct(flowIDs))
+	opening, err := tx.OpenAround(sure, doubtful, accountIDs, executionIDs)
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("%w: %w", errOpening, err)
 	}
+	doubts.learn(opening)
 	tx.hold(opening.Gates)
+	tx.useVersions(opening.Versions)
+	for _, p := range r.parts {
+		if p.obstacle, err = tx.obstacleTo(p, opening.Busy, doubts); err != nil {
+			return nil, err
+		}
+	}
 	stored := make(claims, len(opening.Claims))
 	for i := range opening.Claims {
 		stored[opening.Claims[i].ID] = &opening.Claims[i]
 	}
-	return stored, tx.useVersions(opening.Versions)
+	return stored, nil
+}
+
+func (tx *Tx) obstacleTo(p *part, busy []string, doubts *doubts) (obstacle, error) {
+	if len(busy) > 0 && slices.ContainsFunc(p.appendGates(nil), func(id string) bool { return !doubts.busy[id].IsZero() }) {
+		return busyGate, nil
+	}
+	if p.poke != "" {
+		g := tx.gates[p.poke]
+		if g == nil || g.Backlog() == 0 {
+			return noObstacle, nil
+		}
+		p.account = g.AccountID
+	}
+	if p.refreshed {
+		_, err := tx.account(p.account)
+		return noObstacle, err
+	}
+	if a, events := tx.accounts[p.account], p.events(); a == nil || events != nil && events.matchedWith != a.version {
+		return staleAccount, nil
+	}
+	return noObstacle, nil
+}
+
+// write does the work of the parts that open has let in.
+func (tx *Tx) write(r round, stored claims) error {
+	var (
+		publications []*publication
+		results      []*result
+	)
+	for _, p := range r.parts {
+		switch {
+		case p.obstacle != noObstacle:
+		case p.publication != nil:
+			publications = append(publications, p.publication)
+		case p.result != nil:
+			results = append(results, p.result)
+		case p.slice != nil:
+			if err := tx.writeSlice(p.account, p.slice); err != nil {
+				return err
+			}
+		}
+	}
+	emits, err := tx.allowEmits(results, stored)
+	if err != nil {
+		return err
+	}
+	if err := tx.publish(append(publications, emits...)); err != nil {
+		return err
+	}
+	if err := tx.record(results, stored); err != nil {
+		return err
+	}
+	return tx.finish()
 }
 
 // claims are those of a round's executions, as stored, by execution.
@@ -55,27 +204,4 @@ type claims map[string]*models.Claim
 func (tx *Tx) holds(stored claims, res *result) bool {
 	c := stored[res.request.members[0].ID]
 	return c != nil && c.Node == tx.d.node && c.Claim == res.request.claim
-}
-
-func (r round) answer(err error) {
-	for _, waiting := range r.calls {
-		waiting.answer <- err
-	}
-}
-
-func (r round) size() int { return len(r.calls) + len(r.results) + len(r.pokes) }
-
-func (r round) halves() (first, second round) {
-	n := r.size() / 2
-	first.calls, second.calls = cut(r.calls, &n)
-	first.results, second.results = cut(r.results, &n)
-	first.pokes, second.pokes = cut(r.pokes, &n)
-	return first, second
-}
-
-// cut splits items after the first *n, and lowers *n by how many that took.
-func cut[T any](items []T, n *int) (head, tail []T) {
-	at := min(*n, len(items))
-	*n -= at
-	return items[:at], items[at:]
 }

@@ -1,7 +1,6 @@
 package dispatcher
 
 import (
-	"sync"
 	"testing"
 	"time"
 
@@ -50,62 +49,6 @@ func TestWhatFollowsAFailedAttempt(t *testing.T) {
 		if got != c.want {
 			t.Errorf("%s: got %v, want %v", name, got, c.want)
 		}
-	}
-}
-
-func TestAnAccountCannotFillTheNode(t *testing.T) {
-	c, busy, other := newCapacity(), &account{id: "busy"}, &account{id: "other"}
-	var sends sync.WaitGroup
-	fill := func(a *account, running int) (taken []*request) {
-		for {
-			r := &request{account: a}
-			if !c.reserve(r, running, &sends) {
-				return taken
-			}
-			taken = append(taken, r)
-		}
-	}
-	hanging := fill(busy, flowFloor)
-	if len(hanging) != accountShare {
-		t.Errorf("hanging flows took %d places, want %d", len(hanging), accountShare)
-	}
-	if got := c.room(demand{accountID: busy.id}); got != flowFloor {
-		t.Errorf("a healthy flow of the same account has room for %d, want %d", got, flowFloor)
-	}
-	c.await("starved", demand{accountID: busy.id, running: flowFloor})
-	if woken := c.release(hanging[0]); len(woken) != 1 || woken[0] != "starved" {
-		t.Errorf("a freed place woke %v", woken)
-	}
-	fill(busy, 0)
-	if got := len(fill(other, 0)); got != nodePlaces-accountPlaces {
-		t.Errorf("another account got %d places, want %d", got, nodePlaces-accountPlaces)
-	}
-}
-
-func TestWaitingScriptsLeaveThePlacesOfRequests(t *testing.T) {
-	c := newCapacity()
-	var sends sync.WaitGroup
-	var taken []*request
-	for _, id := range []string{"a", "b", "c", "d", "e", "f", "g"} {
-		before := len(taken)
-		for r := (request{account: &account{id: id}, scripted: true}); c.reserve(&r, len(taken)-before, &sends); {
-			taken = append(taken, new(r))
-		}
-		if got := len(taken) - before; got < 1 || got > accountScripts {
-			t.Errorf("the account %s has %d scripts under way", id, got)
-		}
-	}
-	if len(taken) != nodeScripts+2 {
-		t.Errorf("the node has %d scripts under way", len(taken))
-	}
-	if got := c.room(demand{accountID: "a", running: flowFloor}); got != accountShare-accountScripts {
-		t.Errorf("a flow with no script has room for %d", got)
-	}
-	for _, r := range taken {
-		c.release(r)
-	}
-	if c.scripts != 0 || len(c.scriptsByAccount) != 0 {
-		t.Errorf("%d and %v are left", c.scripts, c.scriptsByAccount)
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"hookline/internal/egress"
+	"hookline/internal/fair"
 	"hookline/internal/oauth"
 	"hookline/internal/outgoing"
 	"hookline/internal/steps"
@@ -22,16 +23,30 @@ const (
 
 // attempt builds the walk's next request, sends it and judges the outcome.
 func (d *Dispatcher) attempt(ctx context.Context, b *builder, res *result, exchange exchanger) {
+	costly := b.costly()
+	if costly && !b.think(ctx) || !b.mayFit() {
+		res.giveBack()
+		return
+	}
 	started := d.Clock.Now()
 	out := b.build(started)
+	b.cpu.Leave()
+	if !d.fit(b.request, b.room, len(out.Body)) {
+		res.giveBack()
+		return
+	}
 
 	var response egress.Response
 	if b.fault == nil {
+		d.lighten(b, &out)
 		attemptCtx, cancel := context.WithTimeout(ctx, time.Duration(b.settings().TimeoutSeconds)*time.Second)
 		response = exchange(attemptCtx, b, out)
 		cancel()
 		res.sent = b.sent
 		res.cutOff = (response.Status == 0 || response.Broken && out.NeedsBody) && ctx.Err() != nil
+		if out.Passing != nil && out.Passing.Close() && response.Status == 0 {
+			res.cutOff = true
+		}
 	}
 	ended := d.Clock.Now()
 	// Rounded up, so that no retry starts before its whole delay has passed.
@@ -39,9 +54,25 @@ func (d *Dispatcher) attempt(ctx context.Context, b *builder, res *result, excha
 	if response.Status == http.StatusTooManyRequests || response.Status == http.StatusServiceUnavailable {
 		res.retryAfter = egress.RetryAfter(response.Header, ended)
 	}
+	if costly || b.readsAnswer() || len(response.Body) > fair.SmallBytes {
+		// A node that is stopping judges without a turn, since the answer must not be lost.
+		_ = b.cpu.Take(ctx)
+	}
 	res.outcome = b.judge(response)
 	res.attempt = b.describe(response, res.outcome.Failure)
 	res.attempt.StartedAt, res.attempt.DurationMs = models.At(started), ended.Sub(started).Milliseconds()
+}
+
+// lighten has a turn's answer counted, and its body let go of once it is written. A
+// request with a token keeps its body, since a 401 has it sent again.
+func (d *Dispatcher) lighten(b *builder, out *egress.Request) {
+	r, room := b.request, b.room
+	if room == nil {
+		return
+	}
+	if out.Room = room.answer; len(out.Body) > largeBytes && b.settings().Auth.Type != outgoing.AuthOAuth2 {
+		out.Passing, out.Body = egress.NewPassing(out.Body, func() { d.fit(r, room, 0) }), nil
+	}
 }
 
 // exchanger gets a request's response, or sets the builder's fault, or both.

@@ -17,6 +17,13 @@ type continuation struct {
 // settle moves a running execution on by its result. It works on a copy of the
 // walk, since the transaction may run again, and returns that if it has finished any step.
 func (tx *Tx) settle(e *models.Execution, res *result, today *flow) steps.Walk {
+	if res.givenBack && res.request.unseen {
+		if e.Progress == "" {
+			e.Revision, e.BatchID = 0, ""
+		}
+		tx.requeue(e, models.StatusWaiting, 0)
+		return steps.Walk{}
+	}
 	if res.cutOff {
 		tx.retryAt(e, tx.Now.Add(res.pause))
 		return steps.Walk{}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"hookline/internal/fair"
 	"hookline/models"
 )
 
@@ -17,11 +18,14 @@ const (
 )
 
 // Sweep backs the timers up. It runs admission on every flow that could send,
-// checks the health of those with new attempts, and revives stalled bulk replays.
+// checks the health of those with new attempts, and revives fan-outs and stalled bulk replays.
 func (d *Dispatcher) Sweep(ctx context.Context) error {
 	gates, err := d.DB.Read(ctx).GatesNeedingUpkeep()
 	if err != nil {
 		return fmt.Errorf("reading the flows' gates: %w", err)
+	}
+	if err := d.fanouts.resume(ctx); err != nil {
+		return err
 	}
 	var healthDue []string
 	now := d.Now()
@@ -34,7 +38,7 @@ func (d *Dispatcher) Sweep(ctx context.Context) error {
 			healthDue = append(healthDue, g.FlowID)
 		}
 	}
-	for flowIDs := range slices.Chunk(healthDue, roundPokes) {
+	for flowIDs := range slices.Chunk(healthDue, fair.ShareRows/pokeRows) {
 		if err := d.checkHealth(ctx, flowIDs); err != nil {
 			return fmt.Errorf("checking health: %w", err)
 		}

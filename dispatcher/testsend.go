@@ -59,14 +59,12 @@ func (d *Dispatcher) RunTest(ctx context.Context, actor models.Actor, flowID str
 	} else if test.DryRun {
 		t.exchange = answering(test.Responses)
 	}
-	if !d.capacity.reserve(r, 0, &d.sends) {
-		return nil, problem.Unavailable("This node has no room for another request right now. Try again.")
+	if !d.capacity.enter(&d.sends) {
+		return nil, errStopping
 	}
 	defer d.sends.Done()
 	// The flow's timeouts bound its attempts, and may be longer than the caller's own.
 	err = t.run(d.sendCtx)
-	d.committer.poke(d.capacity.release(r)...)
-	d.capacity.forget(r.claim)
 	if err != nil {
 		return nil, err
 	}

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"time"
 
+	"hookline/internal/fair"
 	"hookline/internal/problem"
 	"hookline/internal/script"
 	"hookline/internal/steps"
@@ -19,6 +20,9 @@ const (
 	turnBytes = 1 << 20
 	// faultPause is the wait before a turn that failed through Hookline's own fault is taken again.
 	faultPause = 5 * time.Second
+	// cpuPatience is how long a turn waits to begin its work. Then it goes back to the
+	// queue, where its flow's pause or change can reach it.
+	cpuPatience = 5 * time.Second
 )
 
 // result is how a turn went.
@@ -41,7 +45,19 @@ type result struct {
 	// cutOff is set when the turn had no outcome, as when this node stopped. It is taken again after pause.
 	cutOff bool
 	pause  time.Duration
+	// givenBack is set as well when the turn did nothing, for want of room.
+	givenBack bool
 }
+
+// giveBack ends a turn that has no room for its next step. The steps that it has finished count.
+func (r *result) giveBack() {
+	if r.outcome = (steps.Outcome{}); len(r.walk.Runs) == 0 {
+		r.cutOff, r.givenBack = true, true
+	}
+}
+
+// answered reports whether the turn came to an end without waiting in vain.
+func (r *result) answered() bool { return !r.cutOff && r.attempt.ErrorCode != models.CodeTimeout }
 
 func (r *result) attempted() bool { return !r.cutOff && r.attempt.Number > 0 }
 
@@ -59,9 +75,24 @@ func (r *result) size() int {
 		size += len(r.walk.Runs[i].Output) + itemOverhead/4
 	}
 	if r.emit != nil {
-		size += len(r.emit.items[0].event.Data) + itemOverhead*len(r.emit.items[0].matches)
+		size += r.emit.size()
 	}
 	return size
+}
+
+// rows is about how many recording it writes.
+func (r *result) rows() int {
+	rows := len(r.request.members)
+	if r.outcome.Failure != nil || r.walk.Progress.Failure != nil {
+		rows *= deadLetterRows
+	}
+	if r.emit != nil {
+		rows += r.emit.rows()
+	}
+	for i := range r.walk.Runs {
+		rows += 1 + len(r.walk.Runs[i].Output)/fair.RowBytes
+	}
+	return rows + len(r.outcome.Output)/fair.RowBytes
 }
 
 // send takes an admitted turn and hands its result to the committer. No
@@ -85,27 +116,33 @@ func (d *Dispatcher) send(r *request) {
 	default:
 		d.takeTurn(d.sendCtx, res, d.exchange, steps.MaxRuns)
 	}
-	if !res.walk.Progress.Ended() && !r.pinned.plan.Lone {
+	if res.walk.Input = nil; !res.walk.Progress.Ended() && !r.pinned.plan.Lone {
 		res.event = r.members[0].event
 	} else {
-		res.walk.Event.Data, res.walk.Input = nil, nil
+		res.walk.Event.Data = nil
 	}
 	for i := range r.members {
 		r.members[i].event = nil
 	}
-	d.committer.poke(d.capacity.release(r)...)
+	if res.answered() {
+		if r.room.slot.Earn(); r.scripted {
+			r.room.script.Earn()
+		}
+	}
 	d.committer.record(res)
 }
 
 // walk returns the request's execution in memory, with the results that its next steps can read.
 func (d *Dispatcher) walk(ctx context.Context, r *request) (w steps.Walk, err error) {
 	first := &r.members[0]
+	r.cpu = fair.Stint{Turns: d.CPU, Account: r.account.id}
 	w = steps.Walk{Plan: r.pinned.plan, Progress: r.progress, Results: r.results}
 	w.Event, _ = first.scope(r.pinned.flowName, nil) // takeTurn looks for the event
 	if w.Plan.Lone {
 		w.Progress.Pending.Tries = first.AttemptCount
 	} else {
 		w.RunScript = func(stepID, source string, context []byte) (script.Result, error) {
+			r.cpu.Leave()
 			job := script.Job{Account: r.account.id, Source: source, Context: context, Urgent: r.shown || first.Origin == models.OriginTest}
 			if !r.shown {
 				job.Engine = r.flow.ID + "/" + strconv.Itoa(r.pinned.number) + "/" + stepID
@@ -131,10 +168,12 @@ func (d *Dispatcher) interrupt(res *result, cause error) {
 
 // takeTurn moves the result's walk on until something must be stored. A request
 // comes only first, so that all before it is stored, and only quick steps follow
-// it or a script, so that neither is left unstored for long.
+// it or a script, so that neither is left unstored for long. It also ends when its
+// turn of the CPU is spent, so that what conditions have parsed never waits in memory.
 func (d *Dispatcher) takeTurn(ctx context.Context, res *result, exchange exchanger, maxRuns int) {
-	w, worked := &res.walk, false
-	for step := w.Next(); step != nil && len(w.Runs) < turnSteps && res.size() < turnBytes; step = w.Next() {
+	r, w, worked := res.request, &res.walk, false
+	defer r.cpu.Leave()
+	for step := w.Next(); step != nil && len(w.Runs) < turnSteps && res.size() < turnBytes && !r.cpu.Spent(); step = w.Next() {
 		if step.Effort() != steps.Quick && worked || step.Effort() == steps.Sending && len(w.Runs) > 0 {
 			return
 		}
@@ -144,20 +183,24 @@ func (d *Dispatcher) takeTurn(ctx context.Context, res *result, exchange exchang
 		case overrun != nil:
 			res.outcome = *overrun
 		case step.Effort() == steps.Sending:
-			if d.attempt(ctx, res.request.builder(w), res, exchange); !res.succeeded() {
+			if d.attempt(ctx, r.builder(w), res, exchange); !res.succeeded() {
 				return
 			}
 		case w.Input == nil:
 			res.outcome = steps.Failed(steps.CodeTemplate, "The step could not be run: %v.", errEventGone)
-		default:
-			res.outcome = w.Work()
+		case !d.work(ctx, res):
+			res.giveBack()
+			return
 		}
 		if res.outcome.Interrupted != nil {
 			d.interrupt(res, res.outcome.Interrupted)
 			return
 		}
 		if res.outcome.Event != nil {
-			if res.emit, res.outcome = d.emission(res.request, res.outcome.Event); res.emit != nil {
+			if res.emit, res.outcome = d.emission(ctx, r, res.outcome.Event); res.outcome.Interrupted != nil {
+				d.interrupt(res, res.outcome.Interrupted)
+			}
+			if res.emit != nil || res.cutOff {
 				return
 			}
 		}
@@ -166,6 +209,40 @@ func (d *Dispatcher) takeTurn(ctx context.Context, res *result, exchange exchang
 			return
 		}
 	}
+}
+
+// work runs a step that is no request, and reports whether the turn had room for it.
+// Such a step has no effect until it is stored, so it may be dropped and run again.
+func (d *Dispatcher) work(ctx context.Context, res *result) bool {
+	r, w := res.request, &res.walk
+	if !r.think(ctx) || len(w.Runs) == 0 && !r.mayFit() {
+		return false
+	}
+	if w.Now = d.Clock.Now(); w.Next().Effort() != steps.Quick && len(w.Runs) > 0 {
+		w.Input = conditionInput(r.members[0].event)
+	}
+	res.outcome = w.Work()
+	made := res.size()
+	if res.outcome.Event != nil {
+		made += len(res.outcome.Event.Data)
+	}
+	if res.attempted() {
+		made -= len(w.Runs[0].Output) // the answer has room of its own
+	}
+	return d.fit(r, r.room, made)
+}
+
+// think waits for a turn of the CPU, and reports whether one came.
+func (r *request) think(ctx context.Context) bool {
+	if r.cpu.Held() {
+		return true
+	}
+	if r.room != nil {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, cpuPatience)
+		defer cancel()
+	}
+	return r.cpu.Take(ctx) == nil
 }
 
 // waitOf returns when the delay that the walk has just begun ends, or zero.

@@ -9,7 +9,7 @@ import (
 
 	"github.com/riverqueue/river"
 
-	"hookline/internal/problem"
+	"hookline/internal/fair"
 	"hookline/models"
 )
 
@@ -29,6 +29,14 @@ type Tx struct {
 	accounts map[string]*account
 	// events holds those whose data the transaction has, by id.
 	events map[string]*models.Event
+	// shared marks the committer's transaction.
+	shared bool
+	// mayLoad lets it read an account that has changed. Otherwise it names that in cold, and fails.
+	mayLoad bool
+	cold    string
+	// share is how many rows it may spend on starting an account's work, and spent how many it has.
+	share int
+	spent map[string]int
 
 	unwritten rows
 	alerts    []*publication
@@ -37,11 +45,15 @@ type Tx struct {
 	requests []*request
 	report   report
 	pokes    []string
+	// fannedOut lists the accounts that it has left fan-outs for, and awaited the events that Transact waits for.
+	fannedOut []string
+	awaited   []*models.Event
 }
 
 // rows are changes that have not reached the database yet.
 type rows struct {
 	events      []*models.Event
+	fanouts     []*models.Fanout
 	created     []*models.Execution
 	changed     []*models.Execution
 	known       map[*models.Execution]bool
@@ -52,33 +64,52 @@ type rows struct {
 
 // Transact runs fn in a transaction. Like models.DB.Write, it may run fn again.
 func (d *Dispatcher) Transact(ctx context.Context, fn func(*Tx) error) error {
-	tx, err := d.commit(ctx, fn)
-	if err == nil {
-		tx.committed()
+	var cold string
+	tx, err := d.commit(ctx, d.DB.Write, func(tx *Tx) error {
+		defer func() { cold = tx.cold }()
+		return tx.run(fn)
+	})
+	if err != nil && cold != "" {
+		_, _ = d.readAccount(d.DB.Read(ctx), cold) // the transaction meets any fault again
+		tx, err = d.commit(ctx, d.DB.Write, func(tx *Tx) error {
+			tx.mayLoad = true
+			return tx.run(fn)
+		})
 	}
-	return err
+	if err != nil {
+		return err
+	}
+	tx.committed()
+	for _, e := range tx.awaited {
+		_ = d.fanouts.await(ctx, e.AccountID, e.ID) // the event is stored, so its executions follow anyway
+	}
+	return nil
 }
 
-// commit is Transact, but leaves it to the caller to call committed.
-func (d *Dispatcher) commit(ctx context.Context, fn func(*Tx) error) (done *Tx, _ error) {
+func (tx *Tx) run(fn func(*Tx) error) error {
+	if err := fn(tx); err != nil {
+		return err
+	}
+	return tx.finish()
+}
+
+// commit runs fn in a transaction of write's. It leaves it to the caller to call committed.
+func (d *Dispatcher) commit(ctx context.Context, write func(context.Context, func(*models.Conn) error) error, fn func(*Tx) error) (done *Tx, _ error) {
 	var tx *Tx
 	defer func() {
 		if tx != nil && done == nil {
 			tx.abandon()
 		}
 	}()
-	err := d.DB.Write(ctx, func(conn *models.Conn) error {
+	err := write(ctx, func(conn *models.Conn) error {
 		if tx != nil {
 			tx.abandon()
 		}
 		tx = &Tx{
-			Conn: conn, Now: d.Now(), ctx: ctx, d: d,
+			Conn: conn, Now: d.Now(), ctx: ctx, d: d, share: fair.ShareRows, spent: map[string]int{},
 			gates: map[string]*gate{}, accounts: map[string]*account{}, events: map[string]*models.Event{},
 		}
-		if err := fn(tx); err != nil {
-			return err
-		}
-		return tx.finish()
+		return fn(tx)
 	})
 	if err != nil {
 		return nil, err
@@ -89,13 +120,6 @@ func (d *Dispatcher) commit(ctx context.Context, fn func(*Tx) error) (done *Tx, 
 // Audit adds an entry to the audit log.
 func (tx *Tx) Audit(actor models.Actor, accountID, action, target, detail string) error {
 	return tx.Conn.Audit(actor, tx.Now, accountID, action, target, detail)
-}
-
-// TouchAccount makes every node, and this transaction, read the account anew.
-// Call it with any change to its flows, secrets, stores or partners.
-func (tx *Tx) TouchAccount(accountID string) error {
-	delete(tx.accounts, accountID)
-	return tx.Conn.TouchAccount(accountID)
 }
 
 // AdmitLater runs admission on the flows once the transaction has committed,
@@ -126,44 +150,10 @@ func (tx *Tx) hold(locked []models.Gate) {
 	}
 }
 
-// loadAccounts makes sure that tx.accounts holds the current version of each account.
-func (tx *Tx) loadAccounts(accountIDs ...string) error {
-	accountIDs = distinct(slices.DeleteFunc(slices.Clone(accountIDs), func(id string) bool { return tx.accounts[id] != nil }))
-	if len(accountIDs) == 0 {
-		return nil
-	}
-	versions, err := tx.AccountVersions(accountIDs)
-	if err != nil {
-		return err
-	}
-	if len(versions) < len(accountIDs) {
-		return problem.NotFound("account")
-	}
-	return tx.useVersions(versions)
-}
-
-func (tx *Tx) useVersions(versions []models.Version) (err error) {
-	for _, version := range versions {
-		if tx.accounts[version.ID], err = tx.d.accounts.at(tx.Conn, tx.d.Vault, version); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 // distinct sorts ids in place and drops the repeats.
 func distinct(ids []string) []string {
 	slices.Sort(ids)
 	return slices.Compact(ids)
-}
-
-// account returns the current version of an account.
-func (tx *Tx) account(id string) (*account, error) {
-	if a := tx.accounts[id]; a != nil {
-		return a, nil
-	}
-	err := tx.loadAccounts(id)
-	return tx.accounts[id], err
 }
 
 // save notes that an execution must be written.
@@ -192,6 +182,9 @@ func (tx *Tx) flush() error {
 	if err := tx.InsertEvents(r.events); err != nil {
 		return err
 	}
+	if err := tx.InsertFanouts(r.fanouts); err != nil {
+		return err
+	}
 	if err := tx.InsertExecutions(r.created); err != nil {
 		return err
 	}
@@ -215,8 +208,10 @@ func (tx *Tx) finish() error {
 		if err := tx.traceAlerts(alerts); err != nil {
 			return err
 		}
-		if err := tx.publish(alerts); err != nil {
-			return err
+		for _, p := range alerts {
+			if err := tx.announce(p, false); err != nil {
+				return err
+			}
 		}
 	}
 	gates := slices.SortedFunc(maps.Values(tx.gates), func(a, b *gate) int { return cmp.Compare(a.FlowID, b.FlowID) })
@@ -254,6 +249,7 @@ func (tx *Tx) writeGates(gates []*gate) error {
 }
 
 func (tx *Tx) committed() {
+	tx.d.fanouts.kick(distinct(tx.fannedOut)...)
 	for _, r := range tx.requests {
 		go tx.d.send(r)
 	}
@@ -266,8 +262,8 @@ func (tx *Tx) committed() {
 // abandon gives back the room that a failed transaction had reserved. Should its
 // commit have gone through after all, watch finds the claims and hands them back.
 func (tx *Tx) abandon() {
+	tx.d.committer.poke(tx.d.capacity.release(tx.requests...)...)
 	for _, r := range tx.requests {
-		tx.d.capacity.release(r)
 		tx.d.capacity.forget(r.claim)
 		tx.d.sends.Done()
 	}

@@ -31,6 +31,12 @@ func (l lookup[T]) locking(order string) lookup[T] {
 	return l
 }
 
+// skippingLocked makes a locking lookup leave out the rows that another transaction holds.
+func (l lookup[T]) skippingLocked() lookup[T] {
+	l.postgres += " SKIP LOCKED"
+	return l
+}
+
 type rowScanner interface {
 	Next() bool
 	Scan(into ...any) error

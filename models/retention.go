@@ -3,10 +3,11 @@ package models
 import "hookline/internal/steps"
 
 // stillNeeded holds for an event that has an execution which is unfinished,
-// ended lately, or is an open dead letter.
-const stillNeeded = `EXISTS (SELECT 1 FROM executions x WHERE x.event_id = events.id AND (
+// ended lately, is an open dead letter, or is not written yet.
+const stillNeeded = `(EXISTS (SELECT 1 FROM fanouts f WHERE f.account_id = events.account_id AND f.event_id = events.id)
+	OR EXISTS (SELECT 1 FROM executions x WHERE x.event_id = events.id AND (
 	x.queued OR x.claim <> 0 OR x.ended_at >= ?
-	OR EXISTS (SELECT 1 FROM flow_dead_letter d WHERE d.execution_id = x.id)))`
+	OR EXISTS (SELECT 1 FROM flow_dead_letter d WHERE d.execution_id = x.id))))`
 
 // OldEvent is an event that is older than the retention.
 type OldEvent struct {

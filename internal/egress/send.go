@@ -9,6 +9,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"hookline/internal/fair"
 )
 
 const (
@@ -27,11 +29,15 @@ type Request struct {
 	Method, URL string
 	Header      http.Header
 	Body        []byte
-	TLS         TLS
+	// Passing, if set, is sent in place of Body.
+	Passing *Passing
+	TLS     TLS
 	// Keep is how many bytes of the answer's body to read, if that is over 64 KiB.
 	Keep int
 	// NeedsBody waits for the answer's body until the deadline, and not just for a moment.
 	NeedsBody bool
+	// Room, if set, must cover an answer's body before more than its start is read.
+	Room *fair.Hold
 }
 
 // Response is a receiver's answer, with the start of its body.
@@ -67,7 +73,7 @@ func (c *Client) Send(ctx context.Context, r Request) (Response, error) {
 			}
 			return Response{}, Classify(err)
 		}
-		answer := r.read(response, cancel)
+		answer := r.read(ctx, response, cancel)
 		_ = response.Body.Close()
 		return answer, nil
 	}
@@ -77,6 +83,12 @@ func (r Request) build(ctx context.Context) (*http.Request, error) {
 	request, err := http.NewRequestWithContext(ctx, r.Method, r.URL, bytes.NewReader(r.Body))
 	if err != nil {
 		return nil, &Failure{CodeNetwork, "The URL or the method is not valid."}
+	}
+	if p := r.Passing; p != nil {
+		request.ContentLength, request.GetBody = int64(p.size), p.open
+		if request.Body, err = p.open(); err != nil {
+			return nil, Classify(err)
+		}
 	}
 	if r.Header != nil {
 		request.Header = r.Header
@@ -93,7 +105,7 @@ func (r Request) build(ctx context.Context) (*http.Request, error) {
 }
 
 // read returns whatever arrives in time.
-func (r Request) read(response *http.Response, giveUp func()) Response {
+func (r Request) read(ctx context.Context, response *http.Response, giveUp func()) Response {
 	answer := Response{Status: response.StatusCode, Header: response.Header}
 	// After a 101 the body is the raw connection, which no context can interrupt.
 	if response.ContentLength == 0 || response.StatusCode < http.StatusOK {
@@ -103,9 +115,33 @@ func (r Request) read(response *http.Response, giveUp func()) Response {
 		defer time.AfterFunc(bodyPatience, giveUp).Stop()
 	}
 	limit := max(r.Keep, maxResponse)
-	body, err := io.ReadAll(io.LimitReader(response.Body, int64(limit)+1))
+	body, err := io.ReadAll(io.LimitReader(response.Body, fair.SmallBytes+1))
+	if err == nil && len(body) > fair.SmallBytes {
+		body, err = r.readRest(ctx, body, response, limit+1)
+	}
 	answer.Body, answer.TooLong, answer.Broken = body[:min(len(body), limit)], len(body) > limit, err != nil
 	return answer
+}
+
+// readRest asks for all the room that a long body may need at once, so that half-read
+// ones never wait for each other.
+func (r Request) readRest(ctx context.Context, start []byte, response *http.Response, most int) ([]byte, error) {
+	body := bytes.NewBuffer(start)
+	if response.ContentLength > 0 {
+		most = int(min(response.ContentLength, int64(most)))
+	}
+	if r.Room != nil {
+		r.Room.Release()
+		if err := r.Room.Wait(ctx, most); err != nil {
+			return start, err
+		}
+		defer func() { r.Room.Resize(min(body.Cap(), most)) }()
+	}
+	if response.ContentLength > 0 {
+		body.Grow(most - len(start) + bytes.MinRead)
+	}
+	_, err := body.ReadFrom(io.LimitReader(response.Body, int64(most-len(start))))
+	return body.Bytes(), err
 }
 
 // RetryAfter returns how long a Retry-After header asks to wait, and 0 when it

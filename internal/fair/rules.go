@@ -43,8 +43,14 @@ var (
 	Executions = Rule{Tiers: []Tier{{Size: 250_000, Account: 100_000}, {Size: 200_000, Account: 50_000}, {Size: 100_000, Account: 5000}}}
 )
 
-// SmallBytes is the memory that comes with a slot.
-const SmallBytes = 8 * kb
+// MaxExecutions is the most that one request may make.
+const MaxExecutions = 500_000
+
+// What comes with a slot: memory, and bytes of rendering that need no turn of the CPU.
+const (
+	SmallBytes = 8 * kb
+	SmallWork  = 256 * kb
+)
 
 // What is used in turns.
 var (
@@ -72,7 +78,7 @@ const SpareRead = 200 * time.Millisecond
 // What one transaction writes, in rows. A row is an event, an execution, a result or RowBytes of data.
 const (
 	// RoundRows bounds the transaction that all accounts share.
-	RoundRows = 1000
+	RoundRows = 500
 	// ShareRows is an account's part of that while others are at work. It also bounds
 	// each transaction of an account's long work, and of the background's.
 	ShareRows = 250

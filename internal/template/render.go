@@ -42,11 +42,19 @@ func (t *parsed) start(s *Scope) rendering {
 	return rendering{parsed: t, scope: s, found: make([]values, len(t.sources)), index: s.Index}
 }
 
+// MostWork is what rendering can take, when the data that it reads has size bytes.
+func (t *parsed) MostWork(size int) int {
+	if t.filtered || slices.ContainsFunc(t.sources, func(s source) bool { return s.root == "" }) {
+		return maxWork
+	}
+	return min(len(t.src)+len(t.paths)*size, maxWork)
+}
+
 func view(data []byte) string { return unsafe.String(unsafe.SliceData(data), len(data)) }
 
 func (r *rendering) spend(bytes int) error {
 	r.scope.Work += bytes + stepWork
-	if r.work += bytes + stepWork; r.work > maxWork {
+	if r.work += bytes + stepWork; r.work > cmp.Or(r.scope.MaxWork, maxWork) {
 		return errTooMuchWork
 	}
 	return nil

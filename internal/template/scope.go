@@ -34,8 +34,8 @@ type Scope struct {
 	Masked bool
 	// Revealed collects what has been rendered of sensitive steps, which an answer may echo.
 	Revealed []string
-	// Work grows with what loops and filters do.
-	Work int
+	// Work grows with what loops and filters do. MaxWork, unless 0, is a lower limit than the usual for one template's.
+	Work, MaxWork int
 }
 
 // Output is what a step gave, as compact JSON.

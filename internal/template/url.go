@@ -84,3 +84,14 @@ func checkURL(address string) error {
 	}
 	return nil
 }
+
+// Host returns a URL's host and port as they are written, which no event can change.
+func (t *Text) Host(secrets map[string]string) string {
+	address := t.parts[0].literal
+	for i := 1; i < len(t.parts) && t.parts[i-1].value.secret != ""; i++ {
+		address += secrets[t.parts[i-1].value.secret] + t.parts[i].literal
+	}
+	_, address, _ = strings.Cut(address, "://")
+	address = address[:indexOrEnd(address, "/?#")]
+	return strings.ToLower(address[strings.LastIndexByte(address, '@')+1:])
+}

@@ -1,0 +1,10 @@
+-- +goose Up
+-- An event whose executions are not all written yet. Those of the flows up to
+-- after_flow_id are. size is the length of the event's data.
+CREATE TABLE fanouts (
+    account_id    TEXT COLLATE "C" NOT NULL,
+    event_id      TEXT COLLATE "C" NOT NULL,
+    after_flow_id TEXT COLLATE "C" NOT NULL,
+    size          BIGINT NOT NULL,
+    PRIMARY KEY (account_id, event_id)
+);
