@@ -11,6 +11,8 @@ import (
 
 	"hookline/dispatcher"
 	"hookline/internal/clock"
+	"hookline/internal/input"
+	"hookline/models"
 	"hookline/web"
 )
 
@@ -78,7 +80,7 @@ func (s *Server) openStorage(ctx context.Context, storage *Storage, options *dis
 		return err
 	}
 	s.onStop(release)
-	if options.DB, err = storage.open(ctx); err != nil {
+	if options.DB, err = models.OpenNode(ctx, storage.DataDir, input.Trim(storage.DatabaseURL), options.Logger); err != nil {
 		return err
 	}
 	s.onStop(options.DB.Close)

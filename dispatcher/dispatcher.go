@@ -14,7 +14,6 @@ import (
 	"hookline/internal/clock"
 	"hookline/internal/egress"
 	"hookline/internal/fair"
-	"hookline/internal/ids"
 	"hookline/internal/oauth"
 	"hookline/internal/script"
 	"hookline/internal/vault"
@@ -67,7 +66,7 @@ type Dispatcher struct {
 // New returns a Dispatcher that does nothing until Start.
 func New(o Options) *Dispatcher {
 	d := &Dispatcher{
-		Options: o, Client: egress.NewClient(o.Guard), CPU: fair.NewTurns(fair.CPU), node: ids.Token("")[:12],
+		Options: o, Client: egress.NewClient(o.Guard), CPU: fair.NewTurns(fair.CPU), node: o.DB.Node(),
 		capacity: newCapacity(), tokens: oauth.NewCache(o.Clock), scripts: script.NewPool(), metrics: newMetrics(), tasks: map[string]*task{},
 	}
 	d.committer, d.fanouts = newCommitter(d), newFanouts(d)

@@ -88,7 +88,7 @@ func (d *Dispatcher) newJobs() (*river.Client[*sql.Tx], error) {
 			func() (river.JobArgs, *river.InsertOpts) { return taskArgs{Name: name}, nil }, nil))
 	}
 	return river.NewClient(d.DB.Jobs(), &river.Config{
-		ID: d.node, Workers: workers, PeriodicJobs: periodic,
+		ID: d.node, Schema: d.DB.JobSchema(), Workers: workers, PeriodicJobs: periodic,
 		Queues:   map[string]river.QueueConfig{river.QueueDefault: {MaxWorkers: jobWorkers}},
 		PollOnly: true, FetchPollInterval: jobPoll, FetchCooldown: 10 * time.Millisecond,
 		JobTimeout: jobTimeout, RescueStuckJobsAfter: 2 * jobTimeout,

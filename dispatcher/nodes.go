@@ -2,6 +2,7 @@ package dispatcher
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"time"
 
@@ -12,7 +13,7 @@ import (
 const (
 	beatInterval = 2 * time.Second
 	// DeadAfter is how long a node may be silent before its executions are handed back.
-	DeadAfter = 12 * time.Second
+	DeadAfter = models.DeadAfter
 	// steadyAfter is how long a node's own beats must have gone through before it
 	// judges others. After an outage of the database, every node looks dead at first.
 	steadyAfter = 5 * time.Second
@@ -35,7 +36,7 @@ func (d *Dispatcher) startWatching() (stop func()) {
 				return
 			case <-ticker.C:
 			}
-			if err := d.watch(ctx, &pulse); err != nil && ctx.Err() == nil {
+			if err := errors.Join(d.watch(ctx, &pulse), d.endStalled(ctx)); err != nil && ctx.Err() == nil {
 				d.Logger.Error("watching the nodes failed", "error", err)
 			}
 		}
@@ -59,6 +60,17 @@ func (d *Dispatcher) watch(ctx context.Context, p *pulse) error {
 	}
 	p.last = now
 	return d.handBackOrphans(ctx, now.Sub(p.since) >= steadyAfter)
+}
+
+// endStalled runs even when the beat fails, which may be waiting for such a transaction of this node's own.
+func (d *Dispatcher) endStalled(ctx context.Context) error {
+	ctx, cancel := context.WithTimeout(fair.For(ctx, fair.Node), beatInterval)
+	defer cancel()
+	ended, err := d.DB.EndStalled(ctx)
+	if ended > 0 {
+		d.Logger.Warn("ended transactions that a frozen or cut-off node left open", "count", ended)
+	}
+	return err
 }
 
 func (d *Dispatcher) beat(ctx context.Context) error {

@@ -138,9 +138,6 @@ func (f *Flows) settle(tx *dispatcher.Tx, actor models.Actor, accountID string, 
 	if err != nil {
 		return config, err
 	}
-	if err := checkNodes(tx.Conn, checked); err != nil {
-		return config, err
-	}
 	for name, value := range checked.newSecrets {
 		if err := f.storeSecret(tx, actor, accountID, name, value); err != nil {
 			return config, err

@@ -16,9 +16,24 @@ import (
 //go:embed postgres/*.sql sqlite/*.sql
 var files embed.FS
 
+// VersionTable is where the applied migrations are usually recorded.
+const VersionTable = goose.DefaultTablename
+
+// Place keeps the tables of the libraries apart from those of other applications that use them.
+type Place struct {
+	VersionTable string
+	// JobSchema has River's tables. Empty is the schema of all the others.
+	JobSchema string
+}
+
+// Up is Place.Up for a database that Hookline has to itself.
+func Up(ctx context.Context, db *sql.DB, jobs riverdriver.Driver[*sql.Tx]) error {
+	return Place{VersionTable: VersionTable}.Up(ctx, db, jobs)
+}
+
 // Up applies Hookline's migrations and then River's. The caller holds a lock
 // that keeps other processes from doing the same.
-func Up(ctx context.Context, db *sql.DB, jobs riverdriver.Driver[*sql.Tx]) error {
+func (p Place) Up(ctx context.Context, db *sql.DB, jobs riverdriver.Driver[*sql.Tx]) error {
 	dialect, dir := goose.DialectPostgres, "postgres"
 	if jobs.DatabaseName() == riverdriver.DatabaseNameSQLite {
 		dialect, dir = goose.DialectSQLite3, "sqlite"
@@ -27,7 +42,7 @@ func Up(ctx context.Context, db *sql.DB, jobs riverdriver.Driver[*sql.Tx]) error
 	if err != nil {
 		return err
 	}
-	provider, err := goose.NewProvider(dialect, db, sources)
+	provider, err := goose.NewProvider(dialect, db, sources, goose.WithTableName(p.VersionTable))
 	if err != nil {
 		return fmt.Errorf("reading migrations: %w", err)
 	}
@@ -41,7 +56,7 @@ func Up(ctx context.Context, db *sql.DB, jobs riverdriver.Driver[*sql.Tx]) error
 	if _, err := provider.Up(ctx); err != nil {
 		return fmt.Errorf("migrating: %w", err)
 	}
-	migrator, err := rivermigrate.New(jobs, &rivermigrate.Config{Logger: slog.New(slog.DiscardHandler)})
+	migrator, err := rivermigrate.New(jobs, &rivermigrate.Config{Schema: p.JobSchema, Logger: slog.New(slog.DiscardHandler)})
 	if err != nil {
 		return fmt.Errorf("reading the job tables' migrations: %w", err)
 	}

@@ -4,34 +4,21 @@ import (
 	"context"
 	"database/sql"
 	"fmt"
+	"log/slog"
 	"slices"
 	"strings"
 
 	"github.com/jackc/pgx/v5"
+
+	"hookline/internal/pipeline"
 )
 
 // CopyTo copies every row of this SQLite database into an empty PostgreSQL, in
 // one transaction, and tells of each table as it is written. No server may be
 // running on either. River's jobs stay behind: a starting node makes them anew.
 func (db *DB) CopyTo(ctx context.Context, url string, copied func(table string, rows int64)) error {
-	config, err := postgresConfig(url)
+	server, err := pipeline.NewServer(url, db.node)
 	if err != nil {
-		return err
-	}
-	target, err := pgx.ConnectConfig(ctx, config)
-	if err != nil {
-		return fmt.Errorf("opening PostgreSQL: %w", err)
-	}
-	defer target.Close(ctx)
-	// Asked before migrating too, so that a database in use is not upgraded by mistake.
-	if err := checkEmpty(ctx, target); err != nil {
-		return err
-	}
-	migrated, err := openPostgres(ctx, url)
-	if err != nil {
-		return err
-	}
-	if err := migrated.Close(); err != nil {
 		return err
 	}
 	// The write lock keeps a command such as account create out until the copy is done.
@@ -40,14 +27,22 @@ func (db *DB) CopyTo(ctx context.Context, url string, copied func(table string, 
 		return err
 	}
 	defer func() { _ = source.Rollback() }()
-	return pgx.BeginFunc(ctx, target, func(tx pgx.Tx) error { return copyTables(ctx, source, tx, copied) })
+	tables, err := sqliteTables(ctx, source)
+	if err != nil {
+		return err
+	}
+	// Asked before migrating too, so that a database in use is not upgraded by mistake.
+	if err := server.Transact(ctx, pipeline.Use{}, func(target pgx.Tx) error { return checkEmpty(ctx, target, tables) }); err != nil {
+		return err
+	}
+	if _, err := migratePostgres(ctx, server, slog.Default()); err != nil {
+		return fmt.Errorf("opening PostgreSQL: %w", err)
+	}
+	return server.Transact(ctx, pipeline.Use{}, func(target pgx.Tx) error { return copyTables(ctx, source, target, tables, copied) })
 }
 
-// ownTables leaves out the tables of River, of the migrations and of SQLite itself.
-const ownTables = "name NOT LIKE 'river%' AND name NOT LIKE 'sqlite%' AND name <> 'goose_db_version'"
-
-func checkEmpty(ctx context.Context, conn *pgx.Conn) error {
-	rows, _ := conn.Query(ctx, "SELECT name FROM pg_tables AS t (schema, name) WHERE schema = current_schema() AND "+ownTables+" ORDER BY name")
+func checkEmpty(ctx context.Context, conn pgx.Tx, names []string) error {
+	rows, _ := conn.Query(ctx, "SELECT tablename FROM pg_tables WHERE schemaname = current_schema() AND tablename = ANY($1::text[]) ORDER BY 1", names)
 	tables, err := pgx.CollectRows(rows, pgx.RowTo[string])
 	if err != nil {
 		return err
@@ -64,16 +59,12 @@ func checkEmpty(ctx context.Context, conn *pgx.Conn) error {
 	return nil
 }
 
-func copyTables(ctx context.Context, source *sql.Tx, target pgx.Tx, copied func(string, int64)) error {
+func copyTables(ctx context.Context, source *sql.Tx, target pgx.Tx, tables []string, copied func(string, int64)) error {
 	// A server writes its key check first of all, so none can start until the commit.
-	if _, err := target.Exec(ctx, "SET LOCAL synchronous_commit = on; LOCK TABLE settings IN EXCLUSIVE MODE"); err != nil {
+	if _, err := target.Exec(ctx, "LOCK TABLE settings IN EXCLUSIVE MODE"); err != nil {
 		return err
 	}
-	if err := checkEmpty(ctx, target.Conn()); err != nil {
-		return err
-	}
-	tables, err := sqliteTables(ctx, source)
-	if err != nil {
+	if err := checkEmpty(ctx, target, tables); err != nil {
 		return err
 	}
 	for _, table := range tables {
@@ -83,10 +74,12 @@ func copyTables(ctx context.Context, source *sql.Tx, target pgx.Tx, copied func(
 		}
 		copied(table, n)
 	}
-	// The timers were jobs. With none on record, the first sweep sets each again.
-	_, err = target.Exec(ctx, "UPDATE flow_gates SET wake_at = 0 WHERE wake_at <> 0")
+	_, err := target.Exec(ctx, forgetTimers)
 	return err
 }
+
+// ownTables leaves out the tables of River, of the migrations and of SQLite itself.
+const ownTables = "name NOT LIKE 'river%' AND name NOT LIKE 'sqlite%' AND name <> 'goose_db_version'"
 
 // sqliteTables asks the database, so that no table can be left behind in silence.
 func sqliteTables(ctx context.Context, source *sql.Tx) ([]string, error) {

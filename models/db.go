@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"log/slog"
 	"time"
 
 	"github.com/riverqueue/river/riverdriver"
@@ -18,11 +19,12 @@ import (
 // DB is an open, migrated database. Writes and reads have separate pools, so
 // that a slow page holds no delivery up.
 type DB struct {
-	writer, reader *sql.DB
-	write, read    *gorm.DB
-	jobs           riverdriver.Driver[*sql.Tx]
-	postgres       bool
-	writes         writeWatch
+	writer, reader  *sql.DB
+	write, read     *gorm.DB
+	jobs            riverdriver.Driver[*sql.Tx]
+	postgres        bool
+	node, jobSchema string
+	writes          writeWatch
 	// committer serves WriteShared. On SQLite it is the writer.
 	committer  *sql.DB
 	writeTurns *fair.Turns
@@ -40,15 +42,24 @@ type Conn struct {
 // dataDir, and migrates it.
 func Open(ctx context.Context, dataDir, databaseURL string) (*DB, error) {
 	if databaseURL != "" {
-		return openPostgres(ctx, databaseURL)
+		return openPostgres(ctx, databaseURL, 0, slog.Default())
 	}
 	return openSQLite(ctx, dataDir)
 }
 
-// attach puts GORM on both pools. Its logger is off because it prints parameters.
+// OpenNode is Open for a process that serves. Unlike a command's, its transactions have a time limit.
+func OpenNode(ctx context.Context, dataDir, databaseURL string, log *slog.Logger) (*DB, error) {
+	if databaseURL != "" {
+		return openPostgres(ctx, databaseURL, transactionLimit, log)
+	}
+	return openSQLite(ctx, dataDir)
+}
+
+// attach puts GORM on both pools. Its logger is off because it prints parameters. It names
+// each column, since a kept SELECT * fails once a migration has added one.
 func (db *DB) attach(dialector func(*sql.DB) gorm.Dialector) (err error) {
 	open := func(pool *sql.DB) (*gorm.DB, error) {
-		return gorm.Open(dialector(pool), &gorm.Config{Logger: logger.Discard, SkipDefaultTransaction: true})
+		return gorm.Open(dialector(pool), &gorm.Config{Logger: logger.Discard, SkipDefaultTransaction: true, QueryFields: true})
 	}
 	if db.write, err = open(db.writer); err != nil {
 		return err
@@ -70,6 +81,9 @@ func (db *DB) Shared() bool { return db.postgres }
 
 // Jobs returns River's driver for this database.
 func (db *DB) Jobs() riverdriver.Driver[*sql.Tx] { return db.jobs }
+
+// JobSchema returns the schema of River's tables, which is empty for the default one.
+func (db *DB) JobSchema() string { return db.jobSchema }
 
 // Ping reports whether the database answers a query.
 func (db *DB) Ping(ctx context.Context) error {

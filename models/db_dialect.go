@@ -3,6 +3,7 @@ package models
 import (
 	"database/sql/driver"
 	"encoding/json"
+	"strings"
 
 	"github.com/jackc/pgx/v5/pgtype"
 	"gorm.io/gorm"
@@ -58,13 +59,28 @@ func (c *Conn) locking(query *gorm.DB, lock clause.Locking) *gorm.DB {
 	return query
 }
 
+const postgresNow = "CAST(extract(epoch FROM clock_timestamp()) * 1000 AS bigint)"
+
 // databaseNow is the database's own clock in Unix milliseconds. Nodes judge each
 // other by it, so their clocks need not agree.
 func (c *Conn) databaseNow() string {
 	if c.postgres {
-		return "CAST(extract(epoch FROM clock_timestamp()) * 1000 AS bigint)"
+		return postgresNow
 	}
 	return "CAST(unixepoch('subsec') * 1000 AS integer)"
+}
+
+// columnsOf stands for * in a query that returns whole rows: see DB.attach.
+func columnsOf[T any](c *Conn) clause.Expr {
+	statement := gorm.Statement{DB: c.gorm}
+	if err := statement.Parse(new(T)); err != nil {
+		panic(err) // T is no model
+	}
+	names := make([]string, len(statement.Schema.DBNames))
+	for i, name := range statement.Schema.DBNames {
+		names[i] = statement.Table + "." + quoted(name)
+	}
+	return gorm.Expr(strings.Join(names, ", "))
 }
 
 // unindexed hides a text column from the planner, so that it walks the index

@@ -12,13 +12,22 @@ import (
 	"github.com/jackc/pgx/v5/pgconn"
 	"modernc.org/sqlite"
 	sqlite3 "modernc.org/sqlite/lib"
+
+	"hookline/internal/pipeline"
 )
 
-// lostRace reports a deadlock, or a unique key that another transaction took
-// after this one looked for it. Running again then sees the winner's row.
+// lostRace reports a deadlock, a unique key that another transaction took after this one
+// looked for it, or a statement that a migration has outdated. Running again sees the winner's work.
 func lostRace(err error) bool {
-	pg, ok := errors.AsType[*pgconn.PgError](err)
-	return ok && slices.Contains([]string{"40P01", "40001", "23505"}, pg.Code)
+	return slices.Contains([]string{"40P01", "40001", "23505"}, sqlState(err)) || pipeline.Outdated(err)
+}
+
+// sqlState returns PostgreSQL's code for an error, if it has one.
+func sqlState(err error) string {
+	if pg, ok := errors.AsType[*pgconn.PgError](err); ok {
+		return pg.Code
+	}
+	return ""
 }
 
 // Unavailable reports whether err says that the database cannot serve now,

@@ -44,7 +44,7 @@ func openSQLite(ctx context.Context, dataDir string) (*DB, error) {
 		p.SetMaxIdleConns(size)
 		return p
 	}
-	db := &DB{writer: pool(sqliteWriter, 1, false), reader: pool(sqliteReader, readers(fair.SQLiteReads), true)}
+	db := &DB{node: newNodeID(), writer: pool(sqliteWriter, 1, false), reader: pool(sqliteReader, readers(fair.SQLiteReads), true)}
 	db.committer = db.writer
 	db.jobs = riversqlite.New(db.writer)
 	err = db.migrateSQLite(ctx, dataDir)

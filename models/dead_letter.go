@@ -95,7 +95,7 @@ func (c *Conn) CloseExactly(letters []*DeadLetter) ([]*DeadLetter, error) {
 }
 
 func (c *Conn) closeDeadLetters(column string, values []string) ([]*DeadLetter, error) {
-	closed, err := scan[*DeadLetter](c.gorm.Raw("DELETE FROM flow_dead_letter WHERE ? RETURNING *", c.in(column, values)))
+	closed, err := scan[*DeadLetter](c.gorm.Raw("DELETE FROM flow_dead_letter WHERE ? RETURNING ?", c.in(column, values), columnsOf[DeadLetter](c)))
 	if err != nil {
 		return nil, err
 	}

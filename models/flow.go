@@ -127,7 +127,7 @@ func (c *Conn) FlowNames(s Scope, limit int) ([]Flow, error) {
 // Hookline or have a backlog: the disabled first, then the longest run of failures.
 func (c *Conn) TroubledFlows(s Scope, limit int) ([]Flow, error) {
 	const stopped = "disabled_reason IN ('gone', 'failures', 'secrets_lost')"
-	return all[Flow](s.where(c.gorm, "flows.account_id").Select("flows.*").Joins("JOIN flow_gates ON flow_gates.flow_id = flows.id").
+	return all[Flow](s.where(c.gorm, "flows.account_id").Joins("JOIN flow_gates ON flow_gates.flow_id = flows.id").
 		Where("removed_at = 0 AND (" + stopped + " OR degraded OR failure_run > 0 OR waiting + retrying > delayed)").
 		Order(stopped + " DESC, failure_run DESC, waiting DESC").Limit(limit))
 }

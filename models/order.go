@@ -33,8 +33,8 @@ func (c *Conn) LockOrder(accountID, orderID string, now Time) (*Order, error) {
 	var order Order
 	err := c.gorm.Raw(`INSERT INTO orders (id, account_id, order_id, cancelled, invoice, reversal, kitchen, needed_at)
 		VALUES (?, ?, ?, FALSE, '', '', '', ?)
-		ON CONFLICT (order_id, account_id) DO UPDATE SET needed_at = excluded.needed_at RETURNING *`,
-		now.NewID(), accountID, orderID, now).Scan(&order).Error
+		ON CONFLICT (order_id, account_id) DO UPDATE SET needed_at = excluded.needed_at RETURNING ?`,
+		now.NewID(), accountID, orderID, now, columnsOf[Order](c)).Scan(&order).Error
 	if err != nil {
 		return nil, fmt.Errorf("locking the order: %w", err)
 	}

@@ -83,7 +83,7 @@ func (c *Conn) CreateReport(r *Report) error { return c.gorm.Create(r).Error }
 // and returns that report, or nil when there is none.
 func (c *Conn) RepeatReport(eventID string, t ReportType) (*Report, error) {
 	reports, err := scan[*Report](c.gorm.Raw(
-		"UPDATE reports SET repeats = repeats + 1 WHERE event_id = ? AND type = ? AND outcome <> 'refused' RETURNING *", eventID, t))
+		"UPDATE reports SET repeats = repeats + 1 WHERE event_id = ? AND type = ? AND outcome <> 'refused' RETURNING ?", eventID, t, columnsOf[Report](c)))
 	if err != nil || len(reports) == 0 {
 		return nil, err
 	}

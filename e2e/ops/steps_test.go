@@ -61,23 +61,3 @@ func TestExecutionGoesOnMidFlowAfterAMoveToPostgreSQL(t *testing.T) {
 	rig.Run(t, n.Storage, "copy", "--to", to.DatabaseURL)
 	finish(to)
 }
-
-func TestFlowThatAnOlderNodeCannotRunWaitsForTheUpgrade(t *testing.T) {
-	rig.Each(t, func(_ *testing.T, n *rig.Node) {
-		shop := n.Account("Shop")
-		// A node of 0.1 writes only these columns. This one's beat stays fresh for the whole test.
-		n.Exec("INSERT INTO nodes (id, seen_at) VALUES ('older', 99999999999999)")
-		flow := shop.Flow("https://erp.example.com/{{trigger.data.id}}", `"condition":"data.total > 1"`)
-		changes := []string{
-			`"successWhen":"true"`, `"condition":"trigger.data.total > 1"`, `"headers":{"X-A":"{{trigger.data.a | upcase}}"}`, `"bodyFormat":"form"`,
-			`"body":` + rig.Quote(`{"a":{"$each":"{{trigger.data.l}}","$item":"{{item}}"}}`), `"steps":[{"type":"log","message":"m"}]`,
-		}
-		for _, change := range changes {
-			shop.Do(http.MethodPatch, "/flows/"+flow, "{"+change+"}").Want(http.StatusConflict).Has("error.code", "upgrade_under_way")
-		}
-		n.Exec("UPDATE nodes SET seen_at = 1 WHERE id = 'older'")
-		for _, change := range changes {
-			shop.Patch(flow, "{"+change+"}").Want(http.StatusOK)
-		}
-	})
-}

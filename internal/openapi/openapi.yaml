@@ -126,7 +126,6 @@ paths:
       responses:
         "201": {description: "The flow, with its signing secret.", content: {application/json: {schema: {$ref: "#/components/schemas/FlowWithSecret"}}}}
         "400": {$ref: "#/components/responses/Invalid"}
-        "409": {description: "`upgrade_under_way`: a node that still runs could not run this flow.", content: {application/json: {schema: {$ref: "#/components/schemas/Error"}}}}
         default: {$ref: "#/components/responses/Refused"}
     get:
       operationId: listFlows
@@ -161,7 +160,7 @@ paths:
         "200": {$ref: "#/components/responses/Flow"}
         "400": {$ref: "#/components/responses/Invalid"}
         "404": {$ref: "#/components/responses/NotFound"}
-        "409": {description: "`stale_revision`: the flow is no longer at `expectedRevision`. `secret_missing`: a secret that was lost must be saved again before the flow is enabled. `upgrade_under_way`: a node that still runs could not run these settings.", content: &error {application/json: {schema: {$ref: "#/components/schemas/Error"}}}}
+        "409": {description: "`stale_revision`: the flow is no longer at `expectedRevision`. `secret_missing`: a secret that was lost must be saved again before the flow is enabled.", content: &error {application/json: {schema: {$ref: "#/components/schemas/Error"}}}}
         default: {$ref: "#/components/responses/Refused"}
     delete:
       operationId: deleteFlow

@@ -8,7 +8,6 @@ import (
 	"fmt"
 
 	"github.com/jackc/pgx/v5"
-	"github.com/jackc/pgx/v5/stdlib"
 )
 
 // Step is a statement that is held back. It runs, in its turn, before the next
@@ -22,7 +21,7 @@ type Step struct {
 	Read func(pgx.Rows) error
 }
 
-// Queue adds a step to a transaction on a Connector's connection.
+// Queue adds a step to a transaction on a connection of a Server's pool.
 func Queue(ctx context.Context, tx *sql.Tx, step Step) error {
 	_, err := tx.ExecContext(ctx, "", &step)
 	return err
@@ -34,70 +33,28 @@ func Send(ctx context.Context, tx *sql.Tx) error {
 	return err
 }
 
-// Connector wraps one of pgx's connectors for sql.OpenDB.
-type Connector struct {
-	driver.Connector
-	// Before and After, if set, run around each group of steps, After only if the
-	// transaction goes on. They give the steps settings that other statements must not have.
-	Before, After string
-}
-
-// Connect implements driver.Connector.
-func (c Connector) Connect(ctx context.Context) (driver.Conn, error) {
-	opened, err := c.Connector.Connect(ctx)
-	if err != nil {
-		return nil, err
+func (c *conn) begin(ctx context.Context) (driver.Tx, error) {
+	if c.Conn.Conn().IsClosed() {
+		return nil, driver.ErrBadConn
 	}
-	inner, ok := opened.(*stdlib.Conn)
-	if !ok {
-		return nil, errors.Join(fmt.Errorf("%T is not a pgx connection", opened), opened.Close())
+	c.inTransaction, c.steps = true, nil
+	for _, statement := range c.opening {
+		c.steps = append(c.steps, &Step{What: "starting a transaction", SQL: statement})
 	}
-	return &conn{Conn: inner, before: c.Before, after: c.After}, nil
-}
-
-type conn struct {
-	*stdlib.Conn
-	before, after string
-	steps         []*Step
-	// prepared is set once before is among the steps.
-	prepared bool
-}
-
-func (c *conn) BeginTx(ctx context.Context, options driver.TxOptions) (driver.Tx, error) {
-	if options != (driver.TxOptions{}) || c.Conn.Conn().IsClosed() {
-		return c.Conn.BeginTx(ctx, options)
-	}
-	c.steps = []*Step{{What: "starting a transaction", SQL: "BEGIN"}}
-	return transaction{ctx: ctx, conn: c}, nil
-}
-
-func (c *conn) ExecContext(ctx context.Context, query string, args []driver.NamedValue) (driver.Result, error) {
-	if len(args) == 1 {
-		if step, ok := args[0].Value.(*Step); ok {
-			if !c.prepared && c.before != "" {
-				c.steps, c.prepared = append(c.steps, &Step{What: "preparing", SQL: c.before}), true
-			}
-			c.steps = append(c.steps, step)
-			return driver.ResultNoRows, nil
+	tx := transaction{ctx: ctx, conn: c}
+	if c.opensAlone {
+		if err := c.send(ctx); err != nil {
+			return nil, errors.Join(err, tx.Rollback())
 		}
 	}
-	if err := c.send(ctx); err != nil || query == "" {
-		return driver.ResultNoRows, err
-	}
-	return c.Conn.ExecContext(ctx, query, args)
+	return tx, nil
 }
 
-func (c *conn) QueryContext(ctx context.Context, query string, args []driver.NamedValue) (driver.Rows, error) {
-	if err := c.send(ctx); err != nil {
-		return nil, err
+func (c *conn) queue(step *Step) {
+	if !c.prepared && c.use.Before != "" {
+		c.steps, c.prepared = append(c.steps, &Step{What: "preparing", SQL: c.use.Before}), true
 	}
-	return c.Conn.QueryContext(ctx, query, args)
-}
-
-// PrepareContext is refused, since a prepared statement would overtake queued steps.
-// pgx prepares and keeps each statement by itself.
-func (*conn) PrepareContext(context.Context, string) (driver.Stmt, error) {
-	return nil, errors.New("a pipelined connection takes no prepared statements")
+	c.steps = append(c.steps, step)
 }
 
 func (c *conn) send(ctx context.Context) error {
@@ -106,7 +63,7 @@ func (c *conn) send(ctx context.Context) error {
 	}
 	steps, batch := c.steps, &pgx.Batch{}
 	if c.prepared {
-		steps = append(steps, &Step{What: "tidying up", SQL: c.after})
+		steps = append(steps, &Step{What: "tidying up", SQL: c.use.After})
 	}
 	c.steps, c.prepared = nil, false
 	for _, step := range steps {
@@ -116,7 +73,7 @@ func (c *conn) send(ctx context.Context) error {
 	for _, step := range steps {
 		if err := step.finish(results); err != nil {
 			_ = results.Close() // repeats err
-			return fmt.Errorf("%s: %w", step.What, err)
+			return fmt.Errorf("%s: %w", step.What, c.check(err))
 		}
 	}
 	return results.Close()
@@ -147,6 +104,7 @@ type transaction struct {
 func (t transaction) Commit() error {
 	t.conn.steps, t.conn.prepared = append(t.conn.steps, &Step{What: "committing", SQL: "COMMIT"}), false
 	err := t.conn.send(t.ctx)
+	t.conn.inTransaction = false
 	if err != nil {
 		// Should this fail too, database/sql drops the connection.
 		_ = t.Rollback()
@@ -155,7 +113,7 @@ func (t transaction) Commit() error {
 }
 
 func (t transaction) Rollback() error {
-	t.conn.steps, t.conn.prepared = nil, false
+	t.conn.steps, t.conn.prepared, t.conn.inTransaction = nil, false, false
 	inner := t.conn.Conn.Conn()
 	if inner.IsClosed() || inner.PgConn().TxStatus() == 'I' {
 		return nil

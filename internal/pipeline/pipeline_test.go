@@ -5,9 +5,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/jackc/pgx/v5"
-	"github.com/jackc/pgx/v5/stdlib"
-
 	"hookline/internal/pgtest"
 	"hookline/internal/pipeline"
 )
@@ -19,15 +16,20 @@ func must(t *testing.T, err error) {
 	}
 }
 
+func pool(t *testing.T, url, node string, use pipeline.Use, size int) *sql.DB {
+	t.Helper()
+	server, err := pipeline.NewServer(url, node)
+	must(t, err)
+	db := server.Pool(use, size)
+	t.Cleanup(func() { _ = db.Close() })
+	return db
+}
+
 // open returns a pool of one connection, so that what a transaction leaves on it shows.
 func open(t *testing.T) *sql.DB {
 	t.Helper()
-	config, err := pgx.ParseConfig(pgtest.URL(t))
-	must(t, err)
-	db := sql.OpenDB(pipeline.Connector{Connector: stdlib.GetConnector(*config)})
-	db.SetMaxOpenConns(1)
-	t.Cleanup(func() { must(t, db.Close()) })
-	_, err = db.ExecContext(t.Context(), "CREATE TABLE numbers (n int PRIMARY KEY)")
+	db := pool(t, pgtest.URL(t), "node", pipeline.Use{}, 1)
+	_, err := db.ExecContext(t.Context(), "CREATE TABLE numbers (n int PRIMARY KEY)")
 	must(t, err)
 	return db
 }

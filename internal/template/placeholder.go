@@ -137,9 +137,6 @@ func (r Read) Refuse(format string, args ...any) error {
 	return errorAt(r.src, r.offset, format, args...)
 }
 
-// Filtered reports whether any placeholder has a filter.
-func (t *parsed) Filtered() bool { return t.filtered }
-
 // Reads lists the uses of secrets, steps and an outer loop, in order.
 func (t *parsed) Reads() (reads []Read) {
 	for _, p := range t.paths {

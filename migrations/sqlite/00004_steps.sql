@@ -7,8 +7,6 @@ ALTER TABLE flow_gates ADD COLUMN delayed BIGINT NOT NULL DEFAULT 0;
 ALTER TABLE flow_gates ADD COLUMN failing_step TEXT NOT NULL DEFAULT '';
 ALTER TABLE events ADD COLUMN root_id TEXT NOT NULL DEFAULT '';
 ALTER TABLE events ADD COLUMN depth BIGINT NOT NULL DEFAULT 0;
--- The newest kind of flow that a node can run. A node of 0.1 leaves the default.
-ALTER TABLE nodes ADD COLUMN flow_format BIGINT NOT NULL DEFAULT 1;
 
 CREATE TABLE step_runs (
     execution_id  TEXT NOT NULL,
