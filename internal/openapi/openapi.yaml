@@ -68,7 +68,7 @@ paths:
       operationId: publishBatch
       tags: [Events]
       summary: Publish a batch
-      description: Stores all of the events or none. A batch may have 1,000 events and 16 MiB.
+      description: Stores all of the events or none. A batch may have 1,000 events and 16 MiB, and may make 500,000 executions.
       parameters:
         - {name: Idempotency-Key, in: header, description: "Gives each item that has no key of its own the key `KEY#POSITION`, counted from 0.", schema: {type: string, maxLength: 250}}
       requestBody:
