@@ -57,10 +57,11 @@ type Dispatcher struct {
 	retaining     sync.Mutex
 	purgedThrough string
 
-	sendCtx      context.Context
-	cancelSends  context.CancelFunc
-	sends        sync.WaitGroup
-	stopWatching func()
+	sendCtx       context.Context
+	cancelSends   context.CancelFunc
+	sends         sync.WaitGroup
+	stopWatching  func()
+	shortageWatch sync.WaitGroup
 }
 
 // New returns a Dispatcher that does nothing until Start.
@@ -90,6 +91,7 @@ func (d *Dispatcher) Start(ctx context.Context) (err error) {
 	}
 	go d.committer.run()
 	d.stopWatching = d.startWatching()
+	d.shortageWatch.Go(d.watchShortages)
 	// Stop ends the runner, not the caller's context.
 	if err := d.jobs.Start(context.WithoutCancel(ctx)); err != nil {
 		return fmt.Errorf("starting the job runner: %w", err)
@@ -111,6 +113,7 @@ func (d *Dispatcher) Stop(ctx context.Context) error {
 	d.fanouts.stop()
 	d.committer.stop()
 	d.stopWatching()
+	d.shortageWatch.Wait()
 	d.Client.Close()
 	d.scripts.Close()
 	return errors.Join(err, d.leave())

@@ -18,6 +18,7 @@ type metrics struct {
 	accepted, delivered prometheus.Counter
 	failed, attempts    *prometheus.CounterVec
 	latency, duration   prometheus.Histogram
+	held                *prometheus.GaugeVec
 }
 
 func newMetrics() *metrics {
@@ -37,6 +38,10 @@ func newMetrics() *metrics {
 		attempts:  prometheus.NewCounterVec(counter("attempts_total", "Attempts, by error code or success."), []string{"outcome"}),
 		latency:   histogram("delivery_latency_seconds", "Time from queueing an execution to recording its success."),
 		duration:  histogram("attempt_duration_seconds", "Time that one attempt took."),
+		held:      prometheus.NewGaugeVec(prometheus.GaugeOpts(counter("flows_held_back", "Flows with work due for which this node has no room.")), []string{"cause"}),
+	}
+	for _, cause := range models.HoldCauses() {
+		m.held.WithLabelValues(string(cause))
 	}
 	for _, code := range models.ErrorCodes() {
 		m.failed.WithLabelValues(string(code))
@@ -63,7 +68,9 @@ func (m *metrics) observe(r *report) {
 // Collectors returns the node's metrics.
 func (d *Dispatcher) Collectors() []prometheus.Collector {
 	m := d.metrics
-	return []prometheus.Collector{m.accepted, m.delivered, m.failed, m.attempts, m.latency, m.duration, backlogCollector{d}}
+	slots := prometheus.NewGaugeFunc(prometheus.GaugeOpts{Namespace: "hookline", Name: "slots_used", Help: "Requests that are open, and steps that are running."},
+		func() float64 { return float64(d.capacity.slots.Used()) })
+	return []prometheus.Collector{m.accepted, m.delivered, m.failed, m.attempts, m.latency, m.duration, m.held, slots, backlogCollector{d}}
 }
 
 var (

@@ -103,6 +103,14 @@ type FlowState struct {
 	Partner *models.Partner
 	// Halted is set while the database cannot be written.
 	Halted bool
+	// Held is set while a node has no room for the flow's work.
+	Held models.HoldCause
+}
+
+var holdWords = map[models.HoldCause]string{
+	models.HeldByNode:    "Hookline has too many requests open to start all that are due.",
+	models.HeldByHost:    "The receiver is not answering, so it gets only a few requests at a time.",
+	models.HeldByAccount: "This account has as much under way as one account may.",
 }
 
 // longBacklog is where a queue stops being the ordinary delay of a busy moment.
@@ -135,6 +143,8 @@ func (s FlowState) health() flowHealth {
 		return flowHealth{Warn, "On hold", "The database cannot be written, so deliveries wait. This flow is not at fault."}
 	case g.FailureRun > 0:
 		return flowHealth{Bad, "Failing", choose(g.FailureRun == 1, "The last attempt failed.", "The last "+Number(g.FailureRun)+" attempts failed.")}
+	case s.Held != "":
+		return flowHealth{Warn, "Held back", holdWords[s.Held] + " " + waiting}
 	case g.Degraded:
 		return flowHealth{Warn, "Degraded", "More than a tenth of its attempts in the last 24 hours failed."}
 	case g.Waiting >= longBacklog:

@@ -61,6 +61,10 @@ func (p *pages) flowStates(c *fiber.Ctx, list []models.Flow) ([]views.FlowState,
 	if err != nil {
 		return nil, err
 	}
+	holds, err := conn.HoldsOf(scope, p.d.Witnesses(), flowIDs)
+	if err != nil {
+		return nil, err
+	}
 	partners, err := conn.PartnersByID(scope, handlers.Each(list, func(f *models.Flow) string { return f.PartnerID }))
 	partnerByID := map[string]*models.Partner{}
 	for i := range partners {
@@ -68,7 +72,7 @@ func (p *pages) flowStates(c *fiber.Ctx, list []models.Flow) ([]views.FlowState,
 	}
 	halted := p.d.DB.WriteFault(c.UserContext()) != ""
 	return handlers.Each(list, func(f *models.Flow) views.FlowState {
-		return views.FlowState{Flow: f, Gate: gates[f.ID], Day: stats[f.ID], Partner: partnerByID[f.PartnerID], Halted: halted}
+		return views.FlowState{Flow: f, Gate: gates[f.ID], Day: stats[f.ID], Partner: partnerByID[f.PartnerID], Halted: halted, Held: holds[f.ID]}
 	}), err
 }
 

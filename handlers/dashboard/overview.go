@@ -12,9 +12,10 @@ import (
 
 // How much the overview reads, whatever the account holds.
 const (
-	overviewFlows    = 5
-	overviewGroups   = 7
-	overviewTroubled = 30
+	overviewFlows     = 5
+	overviewGroups    = 7
+	overviewTroubled  = 30
+	overviewShortages = 6
 )
 
 func (p *pages) overviewRoutes() []handlers.Route {
@@ -61,6 +62,9 @@ func (p *pages) activity(c *fiber.Ctx, scope models.Scope, flowID string, offere
 func (p *pages) readTrouble(c *fiber.Ctx, s *views.Summary) (err error) {
 	conn, scope := p.read(c), handlers.Actor(c).View()
 	if s.Groups, err = conn.DeadLetterGroups(scope, models.DeadLetterFilter{}, overviewGroups); err != nil {
+		return err
+	}
+	if s.Shortages, err = conn.Shortages(scope, p.d.Witnesses(), overviewShortages); err != nil {
 		return err
 	}
 	troubled, err := conn.TroubledFlows(scope, overviewTroubled)
