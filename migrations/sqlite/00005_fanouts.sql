@@ -5,6 +5,6 @@ CREATE TABLE fanouts (
     account_id    TEXT NOT NULL,
     event_id      TEXT NOT NULL,
     after_flow_id TEXT NOT NULL,
-    size          INTEGER NOT NULL,
+    size          BIGINT NOT NULL,
     PRIMARY KEY (account_id, event_id)
 ) WITHOUT ROWID;
