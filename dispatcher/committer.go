@@ -21,6 +21,9 @@ const (
 	// aloneAfter is how long an account must have been the only one at work to get whole rounds.
 	aloneAfter = time.Second
 
+	// pendingPatience is how long a publisher waits for room among those that wait to be stored.
+	pendingPatience = 3 * time.Second
+
 	roundTimeout = 20 * time.Second
 	// failurePause is the wait before results are tried again.
 	failurePause = 250 * time.Millisecond
@@ -70,8 +73,12 @@ func newCommitter(d *Dispatcher) *committer {
 // marked as refreshed, it fails with errStale if its account has changed.
 func (c *committer) publish(ctx context.Context, p *publication, refreshed bool) error {
 	waiting := &part{account: p.accountID, rows: p.rows(), publication: p, refreshed: refreshed, memory: c.pending.Hold(fair.Holder{Account: p.accountID})}
-	if !waiting.memory.Resize(p.size()) {
-		return errOverloaded
+	if size := p.size(); !waiting.memory.Resize(size) {
+		brief, cancel := context.WithTimeout(ctx, pendingPatience)
+		defer cancel()
+		if waiting.memory.Wait(brief, size) != nil {
+			return errOverloaded
+		}
 	}
 	return c.call(ctx, waiting)
 }
@@ -171,26 +178,26 @@ func (c *committer) run() {
 func (c *committer) take() (r round, finished bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if r.share = fair.ShareRows; time.Since(c.aloneSince) > aloneAfter {
-		r.share = fair.RoundRows
+	if r.share = fair.PartRows; time.Since(c.aloneSince) > aloneAfter {
+		r.share = fair.AloneRows
 	}
 	// Publishers who wait for their answers fall into two groups that take turns. When
 	// the groups are even, the database stores one while this process serves the other.
 	most := max(fewCalls, (c.lastCalls+c.calls.Len()+1)/2)
 	for len(r.parts) == 0 && c.calls.Len() > 0 {
-		r.parts = stillWanted(c.calls.Take(nil, r.share, most))
+		r.parts = stillWanted(c.calls.Take(r.share, most))
 	}
 	c.lastCalls = len(r.parts)
 
 	// The results' room is freed first, so that this round can give it out again.
-	results := c.results.Take(nil, r.share, math.MaxInt)
+	results := c.results.Take(r.share, math.MaxInt)
 	requests := make([]*request, len(results))
 	for i, p := range results {
 		requests[i] = p.result.request
 	}
 	c.queuePokes(c.d.capacity.release(requests...))
 
-	pokes := c.pokes.Take(nil, r.share, math.MaxInt)
+	pokes := c.pokes.Take(r.share, math.MaxInt)
 	for _, p := range pokes {
 		delete(c.poked, p.poke)
 	}

@@ -97,12 +97,21 @@ func (f *fanouts) await(ctx context.Context, accountID, throughID string) error 
 	}
 }
 
+// atWork returns those of the accounts whose fan-outs this node is writing.
+func (f *fanouts) atWork(accountIDs ...string) (busy []string) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	for _, id := range accountIDs {
+		if f.drivers[id] != nil {
+			busy = append(busy, id)
+		}
+	}
+	return busy
+}
+
 // catchUp is await for all that this node is writing for the account now.
 func (f *fanouts) catchUp(ctx context.Context, accountID string) error {
-	f.mu.Lock()
-	busy := f.drivers[accountID] != nil
-	f.mu.Unlock()
-	if !busy {
+	if len(f.atWork(accountID)) == 0 {
 		return nil
 	}
 	return f.await(ctx, accountID, f.d.Now().NewID())

@@ -159,5 +159,10 @@ func (tx *Tx) writeSlice(accountID string, s *slice) error {
 	for _, it := range s.items {
 		tx.createAll(a, it)
 	}
+	for _, flowID := range appendFlows(nil, s.items) {
+		if g := tx.gates[flowID]; g != nil {
+			g.fresh = nil // they start within the account's share, as a backlog does
+		}
+	}
 	return nil
 }

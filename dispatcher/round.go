@@ -122,7 +122,10 @@ func (tx *Tx) open(r round, doubts *doubts) (claims, error) {
 		}
 	}
 	accountIDs = distinct(accountIDs)
-	tx.shared, tx.mayLoad, tx.share = true, true, min(r.share, max(fair.RoundRows/len(accountIDs), leastShare))
+	tx.shared, tx.mayLoad, tx.share = true, true, r.share
+	if len(accountIDs) > 1 {
+		tx.share = min(r.share, max(fair.RoundRows/len(accountIDs), leastShare))
+	}
 	sure, doubtful := doubts.sort(distinct(flowIDs))
 	opening, err := tx.OpenAround(sure, doubtful, accountIDs, executionIDs)
 	if err != nil {
@@ -135,6 +138,10 @@ func (tx *Tx) open(r round, doubts *doubts) (claims, error) {
 		if p.obstacle, err = tx.obstacleTo(p, opening.Busy, doubts); err != nil {
 			return nil, err
 		}
+	}
+	// An account's deliveries give way to its fan-out, for which a publisher waits.
+	for _, id := range tx.d.fanouts.atWork(accountIDs...) {
+		tx.spent[id] = tx.share - leastShare
 	}
 	stored := make(claims, len(opening.Claims))
 	for i := range opening.Claims {

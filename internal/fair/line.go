@@ -47,23 +47,22 @@ func (l *Line[T]) Add(account string, rows int, item T) {
 	l.length++
 }
 
-// Take appends a round's items to taken: at most so many, and RoundRows in all. An
-// account gets its first item, and more up to its share of rows. The account that has waited
-// longest goes first, so that none starves, and then those that ask for least.
+// Take returns a round's items: at most so many, and RoundRows in all, or one share if that is
+// more. An account gets its first item, and more up to its share of rows. The account that has
+// waited longest goes first, so that none starves, and then those that ask for least.
 //
 // An item that is larger than a round has one to itself, but never just after another such.
-func (l *Line[T]) Take(taken []T, share, most int) []T {
+func (l *Line[T]) Take(share, most int) (taken []T) {
 	if l.length == 0 {
-		return taken
+		return nil
 	}
-	before, queues := len(taken), l.inOrder()
-	mayBeLarge := !l.wasLarge || !slices.ContainsFunc(queues, func(q *queue[T]) bool { return q.entries[0].rows <= RoundRows })
-	room := RoundRows
+	room, queues := max(RoundRows, share), l.inOrder()
+	mayBeLarge := !l.wasLarge || !slices.ContainsFunc(queues, func(q *queue[T]) bool { return q.entries[0].rows <= room })
 	for _, q := range queues {
 		n, rows := 0, 0
-		for ; n < len(q.entries) && len(taken)-before < most; n++ {
+		for ; n < len(q.entries) && len(taken) < most; n++ {
 			next := q.entries[n]
-			if alone := mayBeLarge && len(taken) == before; rows+next.rows > room && !alone || n > 0 && rows+next.rows > share {
+			if alone := mayBeLarge && len(taken) == 0; rows+next.rows > room && !alone || n > 0 && rows+next.rows > share {
 				break
 			}
 			taken, rows = append(taken, next.item), rows+next.rows

@@ -16,7 +16,7 @@ type work struct {
 func TestSmallWorkIsInTheNextRoundOrTheOneAfter(t *testing.T) {
 	for name, c := range map[string]struct{ accounts, rows int }{
 		"a flood of small items":    {accounts: 1, rows: 2},
-		"many accounts' full share": {accounts: 80, rows: ShareRows},
+		"many accounts' full share": {accounts: 80, rows: PartRows},
 		"items that fill a round":   {accounts: 5, rows: RoundRows - 2},
 		"items larger than a round": {accounts: 5, rows: 10 * RoundRows},
 	} {
@@ -27,7 +27,7 @@ func TestSmallWorkIsInTheNextRoundOrTheOneAfter(t *testing.T) {
 			}
 			for range 3 {
 				line.Add("healthy", 2, "healthy")
-				if !slices.Contains(line.Take(nil, ShareRows, math.MaxInt), "healthy") && !slices.Contains(line.Take(nil, ShareRows, math.MaxInt), "healthy") {
+				if !slices.Contains(line.Take(PartRows, math.MaxInt), "healthy") && !slices.Contains(line.Take(PartRows, math.MaxInt), "healthy") {
 					t.Fatal("it was left out of two rounds")
 				}
 			}
@@ -48,11 +48,11 @@ func TestRoundsKeepTheirBoundsAndEachAccountsOrder(t *testing.T) {
 				line.Add(w.account, w.rows, w)
 			}
 			waiting, most := line.Len(), 1+random.IntN(30)
-			taken := line.Take(nil, ShareRows, most)
+			taken := line.Take(PartRows, most)
 			all, rows, items := 0, map[string]int{}, map[string]int{}
 			for _, w := range taken {
 				all, rows[w.account], items[w.account] = all+w.rows, rows[w.account]+w.rows, items[w.account]+1
-				if w.number != served[w.account] || items[w.account] > 1 && rows[w.account] > ShareRows {
+				if w.number != served[w.account] || items[w.account] > 1 && rows[w.account] > PartRows {
 					t.Fatalf("seed %d: %+v is out of order or past its share", seed, w)
 				}
 				served[w.account]++
@@ -73,7 +73,7 @@ func TestLargeWorkIsNotStarvedBySmall(t *testing.T) {
 		for i := range 1000 {
 			line.Add(strconv.Itoa(i), 1, "")
 		}
-		taken = line.Take(taken, ShareRows, math.MaxInt)
+		taken = append(taken, line.Take(PartRows, math.MaxInt)...)
 	}
 	if !slices.Contains(taken, "large") || !slices.Contains(taken, "middle") {
 		t.Error("work that waited longest was passed over")

@@ -77,10 +77,10 @@ const SpareRead = 200 * time.Millisecond
 
 // What one transaction writes, in rows. A row is an event, an execution, a result or RowBytes of data.
 const (
-	// RoundRows bounds the transaction that all accounts share.
-	RoundRows = 500
-	// ShareRows is an account's part of that while others are at work. It also bounds
-	// each transaction of an account's long work, and of the background's.
+	// RoundRows bounds each kind of work in the transaction that all accounts share, and
+	// PartRows an account's part of that. One that is alone at work gets AloneRows.
+	RoundRows, PartRows, AloneRows = 300, 100, 500
+	// ShareRows bounds each step of an account's long work, and of the background's.
 	ShareRows = 250
 	// RowBytes of data count as one more row.
 	RowBytes = 4 * kb
