@@ -57,7 +57,7 @@ func deafReceiver(s *scene) func() {
 }
 
 // slowTemplate does sums for each pair of the numbers in an event's list.
-var slowTemplate = "{{#each trigger.data.l}}{{#each trigger.data.l}}{{item" + strings.Repeat(" | divided_by: 7 | times: 3", 9) + " | round}}{{/each}}{{/each}}"
+var slowTemplate = "{{#each trigger.data.l}}{{#each trigger.data.l}}{{item" + strings.Repeat(" | divided_by: 7 | times: 3", 4) + " | round}}{{/each}}{{/each}}"
 
 // 3 accounts each send 30 events of 100 numbers to the slow template.
 func slowTemplates(s *scene) func() {
