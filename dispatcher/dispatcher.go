@@ -51,10 +51,13 @@ type Dispatcher struct {
 	metrics   *metrics
 	commits   signal
 
-	jobs  *river.Client[*sql.Tx]
-	tasks map[string]*task
-	// retaining guards purgedThrough, which is where this node's retention pass has got to.
+	jobs      *river.Client[*sql.Tx]
+	tasks     map[string]*task
+	jobCounts jobCounts
+	chores    *chores
+	// retaining guards purging and purgedThrough, which are where this node's retention pass has got to.
 	retaining     sync.Mutex
+	purging       bool
 	purgedThrough string
 
 	sendCtx       context.Context
@@ -71,10 +74,11 @@ func New(o Options) *Dispatcher {
 		capacity: newCapacity(), tokens: oauth.NewCache(o.Clock), scripts: script.NewPool(), metrics: newMetrics(), tasks: map[string]*task{},
 	}
 	d.committer, d.fanouts = newCommitter(d), newFanouts(d)
+	d.chores = newChores(o.Logger)
 	d.sendCtx, d.cancelSends = context.WithCancel(context.Background())
 	d.Every("sweep", sweepInterval, d.Sweep)
 	d.Every("repair", repairInterval, d.Repair)
-	d.everyInSteps("retention", min(max(o.Retention/10, time.Second), time.Minute), d.Retain)
+	d.EveryInSteps("retention", min(max(o.Retention/10, time.Second), time.Minute), d.retainAside)
 	return d
 }
 

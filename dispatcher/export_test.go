@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"hookline/internal/fair"
+
 	"hookline/models"
 )
 
@@ -62,3 +63,9 @@ func (d *Dispatcher) PublishUnfinished(ctx context.Context, accountID, afterFlow
 
 // StopFanouts leaves all fan-outs unwritten from now on.
 func (d *Dispatcher) StopFanouts() { d.fanouts.stop() }
+
+// FirstStep returns the last event or dead letter that a bulk replay's first transaction would deal with.
+func (d *Dispatcher) FirstStep(ctx context.Context, r *models.Replay) (string, error) {
+	next, err := d.nextStep(ctx, r)
+	return next.lastID, err
+}

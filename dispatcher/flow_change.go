@@ -2,12 +2,11 @@ package dispatcher
 
 import (
 	"context"
+	"fmt"
 
+	"hookline/internal/fair"
 	"hookline/models"
 )
-
-// discardStep is how many executions one transaction cancels.
-const discardStep = 1000
 
 // LockFlow reads a flow that is not deleted, and holds its gate until the
 // transaction ends, so that no other change or admission comes between.
@@ -37,11 +36,7 @@ func (tx *Tx) ChangeFlow(before, after *models.Flow) error {
 		g.WindowEndsAt = 0
 	}
 	if was.Ordered != is.Ordered {
-		change := tx.ReleaseLanes
-		if is.Ordered {
-			change = tx.OpenLanes
-		}
-		if err := change(after.ID); err != nil {
+		if err := tx.reorder(g, is.Ordered); err != nil {
 			return err
 		}
 	}
@@ -51,29 +46,40 @@ func (tx *Tx) ChangeFlow(before, after *models.Flow) error {
 	return tx.TouchAccount(after.AccountID)
 }
 
+func (tx *Tx) reorder(g *gate, ordered bool) error {
+	if ordered {
+		return tx.OpenLanes(g.FlowID)
+	}
+	more, err := tx.ReleaseSomeLanes(g.FlowID)
+	if more {
+		tx.tidyLater(g)
+	}
+	return err
+}
+
 func samePointee[T comparable](a, b *T) bool { return a == b || a != nil && b != nil && *a == *b }
 
 // DiscardBacklog cancels what waits in a flow that LockFlow has locked, and returns
-// how many executions that is. None of them is sent from here on; past the first
-// thousand, a job marks them as cancelled.
+// how many executions that is. None of them is sent from here on; past one
+// transaction's share, a chore marks them as cancelled.
 func (tx *Tx) DiscardBacklog(flowID string) (int, error) {
 	g := tx.gates[flowID]
 	g.DiscardThrough = g.LastPlace
 	backlog := g.Backlog()
 	more, err := tx.discardSome(g)
 	if more {
-		tx.addJob(discardArgs{FlowID: flowID}, 0)
+		tx.tidyLater(g)
 	}
 	return backlog, err
 }
 
 func (tx *Tx) discardSome(g *gate) (more bool, err error) {
-	executions, err := tx.QueuedThrough(g.FlowID, g.DiscardThrough, discardStep)
+	executions, err := tx.QueuedThrough(g.FlowID, g.DiscardThrough, fair.ShareRows)
 	if err != nil {
 		return false, err
 	}
 	tx.cancel(executions)
-	return len(executions) == discardStep, tx.flush()
+	return len(executions) == fair.ShareRows, tx.flush()
 }
 
 func (tx *Tx) cancel(executions []*models.Execution) {
@@ -82,12 +88,65 @@ func (tx *Tx) cancel(executions []*models.Execution) {
 	}
 }
 
-func (d *Dispatcher) discard(ctx context.Context, flowID string) (more bool, err error) {
-	err = d.Transact(ctx, func(tx *Tx) (err error) {
-		if err = tx.lock(flowID); err == nil {
-			more, err = tx.discardSome(tx.gates[flowID])
+func (tx *Tx) tidyLater(g *gate) {
+	tx.addJob(g.AccountID, discardArgs{FlowID: g.FlowID, AccountID: g.AccountID})
+}
+
+// tidyQueue does what a change to a flow has left undone in its queue.
+func (d *Dispatcher) tidyQueue(accountID, flowID string) {
+	d.StartChore(accountID, "tidying the queue of flow "+flowID, func(ctx context.Context) (more bool, _ error) {
+		if untidy, err := d.untidy(ctx, flowID); !untidy || err != nil {
+			return false, err
 		}
-		return err
+		err := d.Transact(ctx, func(tx *Tx) (err error) {
+			more, err = tx.tidySome(flowID)
+			return err
+		})
+		return more, err
 	})
-	return more, err
+}
+
+func (d *Dispatcher) tidyQueues(ctx context.Context) error {
+	gates, err := d.DB.Read(ctx).GatesNeedingUpkeep()
+	if err != nil {
+		return fmt.Errorf("reading the flows' gates: %w", err)
+	}
+	for i := range gates {
+		d.tidyQueue(gates[i].AccountID, gates[i].FlowID)
+	}
+	return nil
+}
+
+// untidy reports, without a lock, whether tidySome would find anything to do.
+func (d *Dispatcher) untidy(ctx context.Context, flowID string) (bool, error) {
+	conn := d.DB.Read(ctx)
+	gates, err := conn.Gates(models.AllAccounts(), []string{flowID})
+	g := gates[flowID]
+	if err != nil || g.Backlog() == 0 {
+		return false, err
+	}
+	if g.DiscardThrough > 0 {
+		if left, err := conn.QueuedThrough(flowID, g.DiscardThrough, 1); len(left) > 0 || err != nil {
+			return true, err
+		}
+	}
+	if held, err := conn.HasHeld(flowID); !held || err != nil {
+		return false, err
+	}
+	f, err := conn.FlowEvenDeleted(models.AllAccounts(), flowID)
+	return err == nil && !f.Config.Ordered, err
+}
+
+func (tx *Tx) tidySome(flowID string) (more bool, _ error) {
+	if err := tx.lock(flowID); err != nil {
+		return false, err
+	}
+	if more, err := tx.discardSome(tx.gates[flowID]); more || err != nil {
+		return more, err
+	}
+	f, err := tx.FlowEvenDeleted(models.AllAccounts(), flowID)
+	if err != nil || f.Config.Ordered {
+		return false, err
+	}
+	return tx.ReleaseSomeLanes(flowID)
 }

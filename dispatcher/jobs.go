@@ -10,6 +10,7 @@ import (
 	"github.com/riverqueue/river"
 	"github.com/riverqueue/river/rivertype"
 
+	"hookline/internal/fair"
 	"hookline/models"
 )
 
@@ -19,9 +20,10 @@ const (
 	jobPoll = 150 * time.Millisecond
 	// wakeGrid rounds timers up, so that those close together share a job.
 	wakeGrid = 50
-	// No job sends a request, so each is short: long work takes steps for jobStint
-	// and then snoozes.
+	// An account's job only hands its work on, so it keeps no worker from another's.
+	// A task takes steps for jobStint and then snoozes.
 	jobStint     = 5 * time.Second
+	longestRest  = time.Second
 	jobTimeout   = 30 * time.Second
 	jobRetention = time.Minute
 	jobWorkers   = 50
@@ -33,14 +35,16 @@ type wakeArgs struct {
 	At      models.Time `json:"at"`
 }
 
-// replayArgs works through a bulk replay.
+// replayArgs starts work on a bulk replay.
 type replayArgs struct {
-	ID string `json:"id"`
+	ID        string `json:"id"`
+	AccountID string `json:"accountId"`
 }
 
-// discardArgs cancels the rest of a large backlog.
+// discardArgs starts bringing the rest of a large backlog in line with a change to its flow.
 type discardArgs struct {
-	FlowID string `json:"flowId"`
+	FlowID    string `json:"flowId"`
+	AccountID string `json:"accountId"`
 }
 
 // taskArgs runs a periodic task once.
@@ -58,17 +62,18 @@ func (taskArgs) InsertOpts() river.InsertOpts { return river.InsertOpts{MaxAttem
 
 type task struct {
 	interval time.Duration
-	step     func(context.Context) (more bool, err error)
+	step     Chore
 	running  sync.Mutex
 }
 
 // Every has River run a task on some node at each interval, and on this one when
 // it starts. Two nodes may run it at once. Call Every before Start.
 func (d *Dispatcher) Every(name string, interval time.Duration, run func(context.Context) error) {
-	d.everyInSteps(name, interval, func(ctx context.Context) (bool, error) { return false, run(ctx) })
+	d.EveryInSteps(name, interval, func(ctx context.Context) (bool, error) { return false, run(ctx) })
 }
 
-func (d *Dispatcher) everyInSteps(name string, interval time.Duration, step func(context.Context) (bool, error)) {
+// EveryInSteps is Every for a task that may be long.
+func (d *Dispatcher) EveryInSteps(name string, interval time.Duration, step Chore) {
 	d.tasks[name] = &task{interval: interval, step: step}
 }
 
@@ -76,11 +81,13 @@ func (d *Dispatcher) newJobs() (*river.Client[*sql.Tx], error) {
 	workers := river.NewWorkers()
 	river.AddWorker(workers, river.WorkFunc(d.workWake))
 	river.AddWorker(workers, river.WorkFunc(d.workTask))
-	river.AddWorker(workers, river.WorkFunc(func(ctx context.Context, job *river.Job[replayArgs]) error {
-		return inSteps(ctx, func(ctx context.Context) (bool, error) { return d.advanceReplay(ctx, job.Args.ID) })
+	river.AddWorker(workers, river.WorkFunc(func(_ context.Context, job *river.Job[replayArgs]) error {
+		d.runReplay(job.Args.AccountID, job.Args.ID)
+		return nil
 	}))
-	river.AddWorker(workers, river.WorkFunc(func(ctx context.Context, job *river.Job[discardArgs]) error {
-		return inSteps(ctx, func(ctx context.Context) (bool, error) { return d.discard(ctx, job.Args.FlowID) })
+	river.AddWorker(workers, river.WorkFunc(func(_ context.Context, job *river.Job[discardArgs]) error {
+		d.tidyQueue(job.Args.AccountID, job.Args.FlowID)
+		return nil
 	}))
 	var periodic []*river.PeriodicJob
 	for name, t := range d.tasks {
@@ -112,30 +119,34 @@ func skipScheduler(_ context.Context, params *rivertype.JobInsertParams) error {
 func (d *Dispatcher) stopJobs() error {
 	ctx, cancel := context.WithTimeout(context.Background(), stopTimeout)
 	defer cancel()
+	defer d.chores.stop()
 	return d.jobs.StopAndCancel(ctx)
 }
 
-// addJob inserts a job with the transaction, to run at a time or, for zero, now.
-func (tx *Tx) addJob(args river.JobArgs, at models.Time) {
-	job := river.InsertManyParams{Args: args}
-	if at != 0 {
-		job.InsertOpts = &river.InsertOpts{ScheduledAt: at.Time()}
-	}
-	tx.jobs = append(tx.jobs, job)
+// addJob inserts a job for an account, or for "", with the transaction.
+func (tx *Tx) addJob(accountID string, args river.JobArgs) {
+	opts := &river.InsertOpts{Priority: tx.d.jobCounts.priority(accountID, tx.Now)}
+	tx.jobs = append(tx.jobs, river.InsertManyParams{Args: args, InsertOpts: opts})
 }
 
 // scheduleWakes sets the timers that admission asked for, unless an earlier one is set.
 func (tx *Tx) scheduleWakes(gates []*gate) {
-	byTime := map[models.Time][]string{}
+	type timer struct {
+		at       models.Time
+		priority int
+	}
+	timers := map[timer][]string{}
 	for _, g := range gates {
 		at := (g.wantWake + wakeGrid - 1) / wakeGrid * wakeGrid
 		if at != 0 && (g.WakeAt <= tx.Now || at < g.WakeAt) {
 			g.WakeAt = at
-			byTime[at] = append(byTime[at], g.FlowID)
+			t := timer{at: at, priority: tx.d.jobCounts.priority(g.AccountID, at)}
+			timers[t] = append(timers[t], g.FlowID)
 		}
 	}
-	for at, flowIDs := range byTime {
-		tx.addJob(wakeArgs{FlowIDs: flowIDs, At: at}, at)
+	for t, flowIDs := range timers {
+		opts := &river.InsertOpts{ScheduledAt: t.at.Time(), Priority: t.priority}
+		tx.jobs = append(tx.jobs, river.InsertManyParams{Args: wakeArgs{FlowIDs: flowIDs, At: t.at}, InsertOpts: opts})
 	}
 }
 
@@ -154,12 +165,11 @@ func (d *Dispatcher) workTask(ctx context.Context, job *river.Job[taskArgs]) err
 		return nil
 	}
 	defer t.running.Unlock()
-	return inSteps(ctx, t.step)
+	return inSteps(fair.For(ctx, fair.Upkeep), t.step)
 }
 
-// inSteps runs step until nothing is left. After each it rests for as long as the
-// step took, so that background work never has the database more than half the time.
-func inSteps(ctx context.Context, step func(context.Context) (more bool, err error)) error {
+// inSteps runs step until nothing is left, with a rest after each.
+func inSteps(ctx context.Context, step Chore) error {
 	for end := time.Now().Add(jobStint); time.Now().Before(end); {
 		began := time.Now()
 		more, err := step(ctx)
@@ -169,10 +179,7 @@ func inSteps(ctx context.Context, step func(context.Context) (more bool, err err
 		if err != nil || !more {
 			return err
 		}
-		select {
-		case <-time.After(time.Since(began)):
-		case <-ctx.Done():
-		}
+		restAfter(ctx, began)
 	}
 	return river.JobSnooze(0)
 }

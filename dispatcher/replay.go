@@ -92,10 +92,25 @@ func (tx *Tx) lockExecution(actor models.Actor, id string) (*models.Execution, e
 	if err := tx.lock(e.FlowID); err != nil {
 		return nil, err
 	}
-	if _, err := tx.KeepEvents([]string{e.EventID}); err != nil {
+	kept, err := tx.keepEvents([]string{e.EventID})
+	if err != nil {
 		return nil, err
 	}
+	if len(kept) == 0 {
+		return nil, problem.NotFound("execution")
+	}
 	return tx.Execution(actor.Scope(), id)
+}
+
+// keepEvents returns those of the events that are still within the retention, and keeps
+// them so until the transaction ends.
+func (tx *Tx) keepEvents(eventIDs []string) ([]string, error) {
+	kept, err := tx.KeepEvents(eventIDs)
+	if err != nil {
+		return nil, err
+	}
+	lapsed, err := tx.LapsedEvents(kept, tx.Now.Add(-tx.d.Retention))
+	return slices.DeleteFunc(kept, func(id string) bool { return slices.Contains(lapsed, id) }), err
 }
 
 func (tx *Tx) lockForResend(actor models.Actor, id string) (*models.Execution, error) {
@@ -121,22 +136,19 @@ func (tx *Tx) closeOne(actor models.Actor, e *models.Execution, action, detail s
 
 // replay creates a new execution for each of the given ones, whose gates are locked.
 func (tx *Tx) replay(originals []*models.Execution) ([]*models.Execution, error) {
-	siblings, err := tx.ExecutionsOfEvents(models.AllAccounts(), pluck(originals, func(e *models.Execution) string { return e.EventID }))
+	last, err := tx.LastOrdinals(pluck(originals, func(e *models.Execution) string { return e.EventID }),
+		pluck(originals, func(e *models.Execution) string { return e.FlowID }))
 	if err != nil {
 		return nil, err
 	}
-	type pair struct{ eventID, flowID string }
-	last := map[pair]int{}
-	for _, e := range siblings {
-		last[pair{e.EventID, e.FlowID}] = max(last[pair{e.EventID, e.FlowID}], e.Ordinal)
-	}
 	replays := make([]*models.Execution, len(originals))
 	for i, o := range originals {
-		last[pair{o.EventID, o.FlowID}]++
+		pair := models.Pair{EventID: o.EventID, FlowID: o.FlowID}
+		last[pair]++
 		replays[i] = &models.Execution{
 			AccountID: o.AccountID, FlowID: o.FlowID, EventID: o.EventID, EventType: o.EventType,
 			StoreCode: o.StoreCode, Vendor: o.Vendor, EntityID: o.EntityID, Size: o.Size,
-			Origin: models.OriginReplay, ReplayOf: o.ID, Ordinal: last[pair{o.EventID, o.FlowID}],
+			Origin: models.OriginReplay, ReplayOf: o.ID, Ordinal: last[pair],
 		}
 		tx.create(replays[i], nil)
 	}

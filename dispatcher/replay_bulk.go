@@ -5,13 +5,23 @@ import (
 	"fmt"
 	"slices"
 
+	"hookline/internal/fair"
 	"hookline/internal/problem"
 	"hookline/models"
 )
 
-// replayStep is how many events or dead letters one transaction deals with. It is
-// small, so that other flows' transactions come between.
-const replayStep = 50
+const (
+	// resendRows is what sending one event again writes: see rowsToResend.
+	resendRows = 4
+	// replayStep is the most events or dead letters that one transaction deals with.
+	replayStep = fair.ShareRows / resendRows
+)
+
+// rowsToResend counts a new execution with its claim, a dead letter and its gate, and what
+// is read for them: the event's data and its other executions.
+func rowsToResend(load models.Load) int {
+	return resendRows + load.Size/fair.RowBytes + load.Executions/fair.ReadsPerRow
+}
 
 // ResolveDeadLetters starts replaying, re-arming or dismissing the open dead
 // letters that the actor's view and the filter select. Each goes once, even when
@@ -54,9 +64,13 @@ func (d *Dispatcher) startReplay(ctx context.Context, actor models.Actor, r *mod
 		if err := tx.CreateReplay(r); err != nil {
 			return err
 		}
-		tx.addJob(replayArgs{ID: r.ID}, 0)
+		tx.addJob(r.AccountID, replayArgs{ID: r.ID, AccountID: r.AccountID})
 		return tx.Audit(actor, r.AccountID, "replay.started", r.ID, fmt.Sprintf("%s, %d selected", r.Action, r.Total))
 	})
+}
+
+func (d *Dispatcher) runReplay(accountID, id string) {
+	d.StartChore(accountID, "replay "+id, func(ctx context.Context) (bool, error) { return d.advanceReplay(ctx, id) })
 }
 
 // step is the next part of a bulk replay. It is chosen outside any transaction.
@@ -66,7 +80,7 @@ type step struct {
 	apply  func(*Tx, *models.Replay) error
 }
 
-// advanceReplay takes one step. Two jobs may do so at once: the second finds that
+// advanceReplay takes one step. Two nodes may do so at once: the second finds that
 // the replay has moved, and drops its step.
 func (d *Dispatcher) advanceReplay(ctx context.Context, id string) (more bool, err error) {
 	seen, err := d.DB.Read(ctx).Replay(models.AllAccounts(), id)
@@ -76,11 +90,7 @@ func (d *Dispatcher) advanceReplay(ctx context.Context, id string) (more bool, e
 	if err != nil || seen.Status != models.ReplayRunning {
 		return false, err
 	}
-	choose := d.nextDeadLetters
-	if seen.Action == models.ActionWindow {
-		choose = d.nextEvents
-	}
-	next, err := choose(ctx, seen)
+	next, err := d.nextStep(ctx, seen)
 	if err != nil {
 		return false, err
 	}
@@ -102,11 +112,25 @@ func (d *Dispatcher) advanceReplay(ctx context.Context, id string) (more bool, e
 	return more, err
 }
 
+func (d *Dispatcher) nextStep(ctx context.Context, r *models.Replay) (step, error) {
+	if r.Action == models.ActionWindow {
+		return d.nextEvents(ctx, r)
+	}
+	return d.nextDeadLetters(ctx, r)
+}
+
 func (d *Dispatcher) nextDeadLetters(ctx context.Context, r *models.Replay) (step, error) {
 	letters, err := d.DB.Read(ctx).DeadLettersAfter(r.Scope(), r.Selection.DeadLetters, r.AfterID, replayStep)
 	letters = slices.DeleteFunc(letters, func(l *models.DeadLetter) bool { return l.ID >= r.Selection.BeforeID })
 	if err != nil || len(letters) == 0 {
 		return step{}, err
+	}
+	if r.Action != models.ActionDismiss {
+		loads, err := d.DB.Read(ctx).Loads(pluck(letters, func(l *models.DeadLetter) string { return l.EventID }))
+		if err != nil {
+			return step{}, err
+		}
+		letters = models.Share(letters, func(l *models.DeadLetter) int { return rowsToResend(loads[l.EventID]) })
 	}
 	return step{
 		lastID: letters[len(letters)-1].ID,

@@ -5,12 +5,16 @@ import (
 	"slices"
 	"time"
 
+	"hookline/internal/fair"
 	"hookline/internal/problem"
 	"hookline/models"
 )
 
 // countTime is how long a window's events are counted before the count is given as it stands.
 const countTime = 3 * time.Second
+
+// matchTime is how long one step of a window runs conditions, its waits for the CPU included.
+const matchTime = 500 * time.Millisecond
 
 // countStep is how many events are read at a time for a count, which holds no lock.
 const countStep = 2000
@@ -66,9 +70,10 @@ func (d *Dispatcher) windowReplay(ctx context.Context, actor models.Actor, filte
 }
 
 func (d *Dispatcher) countWindow(ctx context.Context, r *models.Replay) (count WindowCount, _ error) {
+	ctx = fair.For(ctx, r.AccountID)
 	conn, filter := d.DB.Read(ctx), r.Selection.Events
 	for afterID, deadline := "", time.Now().Add(countTime); time.Now().Before(deadline); {
-		items, lastID, err := d.matchWindow(conn, r, afterID, countStep)
+		items, lastID, err := d.matchWindow(ctx, r, afterID, countStep)
 		if err != nil || lastID == "" {
 			return count, err
 		}
@@ -84,8 +89,8 @@ func (d *Dispatcher) countWindow(ctx context.Context, r *models.Replay) (count W
 }
 
 // matchWindow reads the window's next events and returns those that the flow matches.
-func (d *Dispatcher) matchWindow(conn *models.Conn, r *models.Replay, afterID string, limit int) (items []item, lastID string, _ error) {
-	filter := r.Selection.Events
+func (d *Dispatcher) matchWindow(ctx context.Context, r *models.Replay, afterID string, limit int) (items []item, lastID string, _ error) {
+	conn, filter := d.DB.Read(ctx), r.Selection.Events
 	account, err := d.readAccount(conn, r.AccountID)
 	if err != nil {
 		return nil, "", err
@@ -95,13 +100,20 @@ func (d *Dispatcher) matchWindow(conn *models.Conn, r *models.Replay, afterID st
 		return nil, "", err
 	}
 	f := account.flowByID[filter.FlowID]
+	cpu, began := fair.Stint{Turns: d.CPU, Account: r.AccountID}, time.Now()
+	defer cpu.Leave()
 	for _, event := range events {
-		if event.ID >= r.Selection.BeforeID {
+		if event.ID >= r.Selection.BeforeID || lastID != "" && time.Since(began) > matchTime {
 			break
 		}
 		lastID = event.ID
 		if f == nil || len(filter.EventTypes) > 0 && !models.TypeMatches(filter.EventTypes, event.Type) {
 			continue
+		}
+		if f.Condition != nil {
+			if err := cpu.Take(ctx); err != nil {
+				return nil, "", err
+			}
 		}
 		if miss, err := (&matcher{event: event}).test(f); miss == "" {
 			items = append(items, item{event: event, matches: []match{{flowID: f.ID, conditionErr: err}}})
@@ -128,8 +140,21 @@ func eventIDsOf(items []item) []string {
 }
 
 func (d *Dispatcher) nextEvents(ctx context.Context, r *models.Replay) (step, error) {
-	items, lastID, err := d.matchWindow(d.DB.Read(ctx), r, r.AfterID, replayStep)
-	return step{lastID: lastID, apply: func(tx *Tx, r *models.Replay) error { return tx.resend(r, items) }}, err
+	items, lastID, err := d.matchWindow(ctx, r, r.AfterID, replayStep)
+	if err != nil {
+		return step{}, err
+	}
+	loads, err := d.DB.Read(ctx).Loads(eventIDsOf(items))
+	share := models.Share(items, func(it item) int {
+		if it.matches[0].conditionErr != nil {
+			return rowsToResend(loads[it.event.ID]) + burialRows
+		}
+		return rowsToResend(loads[it.event.ID])
+	})
+	if len(share) < len(items) {
+		lastID = share[len(share)-1].event.ID
+	}
+	return step{lastID: lastID, apply: func(tx *Tx, r *models.Replay) error { return tx.resend(r, share) }}, err
 }
 
 func (tx *Tx) resend(r *models.Replay, items []item) error {
@@ -140,7 +165,7 @@ func (tx *Tx) resend(r *models.Replay, items []item) error {
 	} else if err != nil {
 		return err
 	}
-	kept, err := tx.KeepEvents(eventIDsOf(items))
+	kept, err := tx.keepEvents(eventIDsOf(items))
 	if err != nil {
 		return err
 	}

@@ -5,63 +5,83 @@ import (
 	"fmt"
 	"time"
 
+	"hookline/internal/fair"
 	"hookline/internal/steps"
 	"hookline/models"
 )
 
-const (
-	// retentionStep is how many rows one transaction of retention deals with.
-	retentionStep = 250
-	// retentionRuns bounds the steps that go with them, where runBytes of results count as one more.
-	retentionRuns = 5000
-	runBytes      = 8 << 10
-	// statsRetention keeps the hourly figures for the longest chart, whatever the retention.
-	statsRetention = 31 * 24 * time.Hour
-)
+// statsRetention keeps the hourly figures for the longest chart, whatever the retention.
+const statsRetention = 31 * 24 * time.Hour
 
 // Retain takes one small step of retention, and reports whether more is to do.
 // It expires what has waited too long, purges old dead letters if that is asked
 // for, and deletes old events together with their finished executions.
-func (d *Dispatcher) Retain(ctx context.Context) (more bool, err error) {
+func (d *Dispatcher) Retain(ctx context.Context) (bool, error) { return d.retain(ctx, d.expireSome) }
+
+// retainAside is Retain, but each account expires its own executions as a chore.
+func (d *Dispatcher) retainAside(ctx context.Context) (bool, error) {
+	return d.retain(ctx, func(_ context.Context, g *models.Gate) (bool, error) {
+		d.StartChore(g.AccountID, "expiring executions of flow "+g.FlowID, func(ctx context.Context) (bool, error) { return d.expireSome(ctx, g) })
+		return false, nil
+	})
+}
+
+type expirer func(context.Context, *models.Gate) (more bool, err error)
+
+func (d *Dispatcher) retain(ctx context.Context, expire expirer) (more bool, err error) {
 	d.retaining.Lock()
 	defer d.retaining.Unlock()
 	before := d.Now().Add(-d.Retention)
-	if d.purgedThrough == "" {
-		if more, err := d.expire(ctx, before); more || err != nil {
+	if !d.purging {
+		if more, err := d.expireEach(ctx, expire); more || err != nil {
 			return more, err
 		}
 		if more, err := d.purgeDeadLetters(ctx); more || err != nil {
 			return more, err
 		}
 	}
+	d.purging = true
 	if more, err := d.purgeEvents(ctx, before); more || err != nil {
 		return more, err
 	}
-	return false, d.DB.Write(ctx, func(conn *models.Conn) error {
-		return conn.PurgeSummaries(min(before, d.Now().Add(-time.Hour)), d.Now().Add(-statsRetention))
+	err = d.DB.Write(ctx, func(conn *models.Conn) (err error) {
+		more, err = conn.PurgeSomeSummaries(min(before, d.Now().Add(-time.Hour)), d.Now().Add(-statsRetention))
+		return err
 	})
+	if !more {
+		d.purging, d.purgedThrough = false, ""
+	}
+	return more, err
 }
 
-func (d *Dispatcher) expire(ctx context.Context, before models.Time) (more bool, _ error) {
-	conn := d.DB.Read(ctx)
-	gates, err := conn.GatesNeedingUpkeep()
+func (d *Dispatcher) expireEach(ctx context.Context, expire expirer) (more bool, _ error) {
+	gates, err := d.DB.Read(ctx).GatesNeedingUpkeep()
 	if err != nil {
 		return false, err
 	}
-	for _, g := range gates {
-		if g.Backlog() == 0 {
+	for i := range gates {
+		if gates[i].Backlog() == 0 {
 			continue
 		}
-		overdue, err := conn.Overdue(g.FlowID, before, 1)
-		if err == nil && len(overdue) > 0 {
-			more, err = true, d.Transact(ctx, func(tx *Tx) error { return tx.expire(&g, before) })
-		}
+		left, err := expire(ctx, &gates[i])
 		if err != nil {
 			return false, fmt.Errorf("expiring executions: %w", err)
 		}
+		more = more || left
 	}
 	return more, nil
 }
+
+func (d *Dispatcher) expireSome(ctx context.Context, g *models.Gate) (more bool, _ error) {
+	before := d.Now().Add(-d.Retention)
+	if overdue, err := d.DB.Read(ctx).Overdue(g.FlowID, before, 1); err != nil || len(overdue) == 0 {
+		return false, err
+	}
+	return true, d.Transact(ctx, func(tx *Tx) error { return tx.expire(g, before) })
+}
+
+// burialRows is what one more dead letter writes: itself, its execution, and an alert with its fan-out.
+const burialRows = 4
 
 func (tx *Tx) expire(g *models.Gate, before models.Time) error {
 	if err := tx.lock(g.FlowID); err != nil {
@@ -70,8 +90,9 @@ func (tx *Tx) expire(g *models.Gate, before models.Time) error {
 	if _, err := tx.account(g.AccountID); err != nil {
 		return err
 	}
-	overdue, err := tx.Overdue(g.FlowID, before, retentionStep)
-	for _, e := range overdue {
+	const limit = fair.ShareRows / burialRows
+	overdue, err := tx.Overdue(g.FlowID, before, limit)
+	for _, e := range overdue[:min(len(overdue), limit)] {
 		if e.Place <= tx.gates[g.FlowID].DiscardThrough {
 			tx.end(e, models.StatusCancelled)
 			continue
@@ -88,7 +109,8 @@ func (d *Dispatcher) purgeDeadLetters(ctx context.Context) (more bool, _ error) 
 		return false, nil
 	}
 	filter := models.DeadLetterFilter{Window: models.Window{End: d.Now().Add(-d.DeadLetterRetention)}}
-	letters, err := d.DB.Read(ctx).DeadLettersAfter(models.AllAccounts(), filter, "", retentionStep)
+	// Each is a row, and so are its audit entry, its group and its gate.
+	letters, err := d.DB.Read(ctx).DeadLettersAfter(models.AllAccounts(), filter, "", fair.ShareRows/4)
 	if err != nil || len(letters) == 0 {
 		return false, err
 	}
@@ -110,46 +132,39 @@ func (d *Dispatcher) purgeDeadLetters(ctx context.Context) (more bool, _ error) 
 	})
 }
 
+// purgeEvents moves purgedThrough past the next old events, once those that may go are gone.
 func (d *Dispatcher) purgeEvents(ctx context.Context, before models.Time) (more bool, _ error) {
-	events, err := d.DB.Read(ctx).OldEvents(d.purgedThrough, before, retentionStep)
+	events, err := d.DB.Read(ctx).OldEvents(d.purgedThrough, before, fair.ShareRows)
 	if err != nil {
 		return false, fmt.Errorf("finding old events: %w", err)
 	}
+	if len(events) == 0 {
+		return false, nil
+	}
+	events = models.Share(events, func(e models.OldEvent) int {
+		if e.Needed {
+			return 0
+		}
+		return 1 + e.Size/fair.RowBytes + 2*e.Executions // the usual execution has one attempt
+	})
 	var unneeded []string
 	for _, e := range events {
 		if !e.Needed {
 			unneeded = append(unneeded, e.ID)
 		}
 	}
-	progress, err := d.DB.Read(ctx).ProgressByEvent(unneeded)
-	if err != nil {
-		return false, fmt.Errorf("finding old steps: %w", err)
-	}
-	through := ""
-	if n := purgedTogether(unneeded, progress); n < len(unneeded) {
-		unneeded, through = unneeded[:n], unneeded[n-1]
-	} else if len(events) == retentionStep {
-		through = events[len(events)-1].ID
-	}
+	left := false
 	if len(unneeded) > 0 {
-		if err := d.DB.Write(ctx, func(conn *models.Conn) error { return conn.PurgeEvents(unneeded, before) }); err != nil {
-			return false, fmt.Errorf("purging events: %w", err)
-		}
+		err = d.DB.Write(ctx, func(conn *models.Conn) (err error) {
+			left, err = conn.PurgeSomeEvents(unneeded, before)
+			return err
+		})
 	}
-	d.purgedThrough = through
-	return through != "", nil
-}
-
-// purgedTogether returns how many of the first events one transaction deletes, which is at least one of any.
-func purgedTogether(eventIDs []string, progress map[string][]steps.Progress) int {
-	runs := 0
-	for i, id := range eventIDs {
-		for _, p := range progress[id] {
-			runs += p.Runs + p.Stored/runBytes
-		}
-		if runs > retentionRuns {
-			return max(i, 1)
-		}
+	if err != nil {
+		return false, fmt.Errorf("purging events: %w", err)
 	}
-	return len(eventIDs)
+	if !left {
+		d.purgedThrough = events[len(events)-1].ID
+	}
+	return true, nil
 }

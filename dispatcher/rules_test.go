@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"hookline/internal/outgoing"
-	"hookline/internal/steps"
 	"hookline/models"
 )
 
@@ -48,15 +47,6 @@ func TestWhatFollowsAFailedAttempt(t *testing.T) {
 		}
 		if got != c.want {
 			t.Errorf("%s: got %v, want %v", name, got, c.want)
-		}
-	}
-}
-
-func TestRetentionTakesFewerEventsWhereTheyHaveManySteps(t *testing.T) {
-	progress := map[string][]steps.Progress{"long": {{Runs: 2000}, {Runs: 1000}}, "huge": {{Runs: 1, Stored: 1 << 30}}}
-	for want, events := range [][]string{{}, {"huge", "plain"}, {"plain", "long", "long"}, {"plain", "long", "plain"}} {
-		if got := purgedTogether(events, progress); got != want {
-			t.Errorf("%d of %v go together, want %d", got, events, want)
 		}
 	}
 }

@@ -13,7 +13,7 @@ import (
 const (
 	sweepInterval  = 5 * time.Second
 	repairInterval = 5 * time.Minute
-	// replayStall is how long a bulk replay may stand still before it gets a new job.
+	// replayStall is how long a bulk replay may stand still before any node takes it up.
 	replayStall = 10 * time.Second
 )
 
@@ -47,16 +47,11 @@ func (d *Dispatcher) Sweep(ctx context.Context) error {
 }
 
 func (d *Dispatcher) reviveReplays(ctx context.Context, stillSince models.Time) error {
-	replayIDs, err := d.DB.Read(ctx).StalledReplayIDs(stillSince)
-	if err != nil || len(replayIDs) == 0 {
-		return err
+	replays, err := d.DB.Read(ctx).StalledReplays(stillSince)
+	for i := range replays {
+		d.runReplay(replays[i].AccountID, replays[i].ID)
 	}
-	return d.Transact(ctx, func(tx *Tx) error {
-		for _, id := range replayIDs {
-			tx.addJob(replayArgs{ID: id}, 0)
-		}
-		return nil
-	})
+	return err
 }
 
 // resume takes up what a process that ended left behind, without waiting for a
@@ -70,26 +65,20 @@ func (d *Dispatcher) resume(ctx context.Context) error {
 			return fmt.Errorf("taking up bulk replays: %w", err)
 		}
 	}
-	gates, err := d.DB.Read(ctx).GatesNeedingUpkeep()
-	if err != nil {
-		return fmt.Errorf("reading the flows' gates: %w", err)
-	}
 	return d.Transact(ctx, func(tx *Tx) error {
-		for _, g := range gates {
-			// A discard may be half done, and its job lost in a copy or held by a dead node.
-			if g.DiscardThrough > 0 && g.Backlog() > 0 {
-				tx.addJob(discardArgs{FlowID: g.FlowID}, 0)
-			}
-		}
 		for name := range d.tasks {
-			tx.addJob(taskArgs{Name: name}, 0)
+			tx.addJob("", taskArgs{Name: name})
 		}
 		return nil
 	})
 }
 
-// Repair corrects any gate whose counts differ from its executions.
+// Repair corrects any gate whose counts differ from its executions, and takes up any
+// change to a large backlog that was cut short.
 func (d *Dispatcher) Repair(ctx context.Context) error {
+	if err := d.tidyQueues(ctx); err != nil {
+		return err
+	}
 	drifts, err := d.DB.Read(ctx).Drifts()
 	if err != nil {
 		return fmt.Errorf("comparing the gates with the executions: %w", err)

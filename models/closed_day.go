@@ -42,14 +42,12 @@ func (c *Conn) ClosedDays(s *Store, limit int) ([]ClosedDay, error) {
 
 // DayTotals counts the orders of a store that had each kind of event in the
 // window. A publisher's own order.invoiced or order.reversed does not count.
-func (c *Conn) DayTotals(s *Store, w Window) (totals DayTotals, err error) {
+func (c *Conn) DayTotals(s *Store, w Window) (DayTotals, error) {
 	const orders = "count(DISTINCT CASE WHEN type = ? AND origin IN (?, ?) THEN coalesce(nullif(order_ref, ''), nullif(entity_id, ''), id) END)"
-	err = w.where(c.scoped(OfAccount(s.AccountID))).Table("events").Where("store_code = ? AND store_code <> ''", s.Code).
+	return value[DayTotals](w.where(c.scoped(OfAccount(s.AccountID))).Table("events").Where("store_code = ? AND store_code <> ''", s.Code).
 		Select(orders+" AS completed, "+orders+" AS cancelled, "+orders+" AS invoiced, "+orders+" AS reversed",
 			OrderCompleted, OriginHookline, OriginPublish, OrderCancelled, OriginHookline, OriginPublish,
-			OrderInvoiced, OriginHookline, OriginHookline, OrderReversed, OriginHookline, OriginHookline).
-		Scan(&totals).Error
-	return totals, err
+			OrderInvoiced, OriginHookline, OriginHookline, OrderReversed, OriginHookline, OriginHookline))
 }
 
 // first reads the first row that query selects, or nil when there is none.

@@ -26,8 +26,10 @@ type DB struct {
 	node, jobSchema string
 	writes          writeWatch
 	// committer serves WriteShared. On SQLite it is the writer.
-	committer  *sql.DB
-	writeTurns *fair.Turns
+	committer             *sql.DB
+	writeTurns, readTurns *fair.Turns
+	// stopCheckpoints is set on SQLite.
+	stopCheckpoints func() error
 }
 
 // Conn runs queries, either on the read pool or inside one transaction.
@@ -72,8 +74,11 @@ func (db *DB) attach(dialector func(*sql.DB) gorm.Dialector) (err error) {
 }
 
 // Close closes the pools.
-func (db *DB) Close() error {
-	return errors.Join(db.reader.Close(), db.committer.Close(), db.writer.Close())
+func (db *DB) Close() (err error) {
+	if db.stopCheckpoints != nil {
+		err = db.stopCheckpoints()
+	}
+	return errors.Join(err, db.reader.Close(), db.committer.Close(), db.writer.Close())
 }
 
 // Shared reports whether other nodes may serve this database too.

@@ -26,8 +26,9 @@ const SQLiteFile = "hookline.db"
 
 const (
 	sqliteWriter = "_txlock=immediate&_pragma=busy_timeout(10000)&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)" +
-		"&_pragma=cache_size(-8000)&_pragma=wal_autocheckpoint(4000)&_pragma=journal_size_limit(67108864)&_pragma=temp_store(MEMORY)"
-	sqliteReader = "_pragma=busy_timeout(10000)&_pragma=query_only(1)&_pragma=cache_size(-2000)"
+		"&_pragma=cache_size(-8000)&_pragma=wal_autocheckpoint(0)&_pragma=journal_size_limit(67108864)&_pragma=temp_store(MEMORY)"
+	sqliteReader       = "_pragma=busy_timeout(10000)&_pragma=query_only(1)&_pragma=cache_size(-2000)"
+	sqliteCheckpointer = "_pragma=busy_timeout(10000)&_pragma=synchronous(FULL)"
 	// On macOS a plain fsync stops at the drive's cache. Every connection gets these,
 	// since whichever closes last makes a checkpoint. Other systems ignore them.
 	sqliteFullSync = "&_pragma=fullfsync(1)&_pragma=checkpoint_fullfsync(1)"
@@ -54,6 +55,7 @@ func openSQLite(ctx context.Context, dataDir string) (*DB, error) {
 	if err != nil {
 		return nil, errors.Join(fmt.Errorf("opening %s: %w", path, err), db.Close())
 	}
+	db.stopCheckpoints = db.startCheckpoints(pool(sqliteCheckpointer, 1, true))
 	return db, nil
 }
 

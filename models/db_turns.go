@@ -120,8 +120,8 @@ func (db *DB) shareConnections() {
 	if db.postgres {
 		writes, reads = fair.PostgresWrites, fair.PostgresReads
 	}
-	db.writeTurns = fair.NewTurns(writes)
-	db.read.Statement.ConnPool = &readPool{DB: db.reader, accounts: fair.NewTurns(reads), strangers: fair.NewTurns(fair.StrangerReads)}
+	db.writeTurns, db.readTurns = fair.NewTurns(writes), fair.NewTurns(reads)
+	db.read.Statement.ConnPool = &readPool{DB: db.reader, accounts: db.readTurns, strangers: fair.NewTurns(fair.StrangerReads)}
 }
 
 // readers is how many connections the turns to read need, with one more for the node itself.

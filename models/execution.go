@@ -161,6 +161,20 @@ func (c *Conn) FlowExecutionsOfEvents(flowID string, eventIDs []string) ([]*Exec
 	return all[*Execution](c.gorm.Where(unindexed("flow_id")+" = ?", flowID).Where(c.in("event_id", eventIDs)).Order(unindexed("id")))
 }
 
+// Pair is an event on a flow.
+type Pair struct{ EventID, FlowID string }
+
+// LastOrdinals reads the highest Ordinal of each of the events on each of the flows.
+func (c *Conn) LastOrdinals(eventIDs, flowIDs []string) (map[Pair]int, error) {
+	rows, err := scan[Execution](c.gorm.Table("executions").Select("event_id, flow_id, max(ordinal) AS ordinal").
+		Where(c.in("event_id", eventIDs)).Where(c.in(unindexed("flow_id"), flowIDs)).Group("event_id, flow_id"))
+	last := make(map[Pair]int, len(rows))
+	for i := range rows {
+		last[Pair{rows[i].EventID, rows[i].FlowID}] = rows[i].Ordinal
+	}
+	return last, err
+}
+
 // ExecutionFilter narrows a list of executions.
 type ExecutionFilter struct {
 	FlowID, EventType, SourceEventID, EntityID, StoreCode string

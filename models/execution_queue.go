@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"gorm.io/gorm"
+
+	"hookline/internal/fair"
 )
 
 // These conditions repeat those of the partial indexes that serve them.
@@ -11,6 +13,9 @@ const (
 	queued = "queued"
 	inLane = "lane <> ''"
 )
+
+// held is the condition for the DueAt Held.
+const held = "due_at = -1"
 
 var executionID = textColumn("id", func(e *Execution) string { return e.ID })
 
@@ -102,8 +107,15 @@ func (c *Conn) BatchMembers(s Scope, batchID string) ([]*Execution, error) {
 }
 
 // QueuedThrough reads some of the flow's waiting and retrying executions up to a place.
-func (c *Conn) QueuedThrough(flowID string, place int64, limit int) ([]*Execution, error) {
-	return all[*Execution](c.queue(flowID).Where("place <= ?", place).Order("due_at, place").Limit(limit))
+func (c *Conn) QueuedThrough(flowID string, place int64, limit int) (found []*Execution, _ error) {
+	// Asked for together, they would be looked for among all that have come to wait since.
+	for _, due := range []string{held, "due_at = 0", "due_at > 0"} {
+		some, err := all[*Execution](c.queue(flowID).Where(due+" AND place <= ?", place).Order("due_at, place").Limit(limit - len(found)))
+		if found = append(found, some...); err != nil || len(found) == limit {
+			return found, err
+		}
+	}
+	return found, nil
 }
 
 // Overdue reads some of the flow's executions that have waited, or whose retry
@@ -144,5 +156,21 @@ func (c *Conn) OpenLanes(flowID string) error {
 
 // ReleaseLanes lets the flow's held executions go, for a flow that is no longer ordered.
 func (c *Conn) ReleaseLanes(flowID string) error {
-	return c.queue(flowID).Where("due_at = ?", Held).Update("due_at", 0).Error
+	return whole(func() (bool, error) { return c.ReleaseSomeLanes(flowID) })
+}
+
+// ReleaseSomeLanes is a share of ReleaseLanes.
+func (c *Conn) ReleaseSomeLanes(flowID string) (more bool, _ error) {
+	result := c.gorm.Exec("UPDATE executions SET due_at = 0 WHERE "+c.among("id", "?"), c.held(flowID).Limit(fair.ShareRows))
+	return result.RowsAffected == fair.ShareRows, result.Error
+}
+
+// HasHeld reports whether any of the flow's executions waits behind another of its lane.
+func (c *Conn) HasHeld(flowID string) (bool, error) {
+	id, err := value[string](c.held(flowID).Limit(1))
+	return id != "", err
+}
+
+func (c *Conn) held(flowID string) *gorm.DB {
+	return c.queue(flowID).Select("id").Where(held).Order("place")
 }

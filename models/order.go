@@ -96,10 +96,15 @@ func (c *Conn) OldOrders(before Time, limit int) ([]string, error) {
 // PurgeOrders deletes those of the rows whose order has no event left, with their
 // reports. A partner may still report on the others, so they stay as needed at keptAt.
 func (c *Conn) PurgeOrders(rowIDs []string, keptAt Time) error {
+	return whole(func() (bool, error) { return c.PurgeSomeOrders(rowIDs, keptAt) })
+}
+
+// PurgeSomeOrders is a share of PurgeOrders.
+func (c *Conn) PurgeSomeOrders(rowIDs []string, keptAt Time) (more bool, _ error) {
 	// Lock first and judge afterwards, so that the event of a report under way is seen.
 	locked, err := scan[string](c.skipLocked(c.gorm.Table("orders").Select("id").Where(c.in("id", rowIDs))))
 	if err != nil {
-		return err
+		return false, err
 	}
 	noEvent := func(column string) string {
 		return " AND NOT EXISTS (SELECT 1 FROM events e WHERE e." + column + " = orders.order_id AND e." + column + " <> '' AND " +
@@ -107,14 +112,14 @@ func (c *Conn) PurgeOrders(rowIDs []string, keptAt Time) error {
 	}
 	gone, err := scan[string](c.gorm.Raw("SELECT id FROM orders WHERE ?"+noEvent("entity_id")+noEvent("order_ref"), c.in("id", locked)))
 	if err != nil {
-		return err
+		return false, err
 	}
-	err = c.gorm.Exec("DELETE FROM reports WHERE (account_id, order_id) IN (SELECT account_id, order_id FROM orders WHERE ?)", c.in("id", gone)).Error
-	if err != nil {
-		return err
+	more, err = c.deleteSome("reports", "id", "(account_id, order_id) IN (SELECT account_id, order_id FROM orders WHERE ?)", c.in("id", gone))
+	if more || err != nil {
+		return more, err
 	}
 	if err := c.gorm.Exec("DELETE FROM orders WHERE ?", c.in("id", gone)).Error; err != nil {
-		return err
+		return false, err
 	}
-	return c.gorm.Exec("UPDATE orders SET needed_at = ? WHERE needed_at < ? AND ?", keptAt, keptAt, c.in("id", locked)).Error
+	return false, c.gorm.Exec("UPDATE orders SET needed_at = ? WHERE needed_at < ? AND ?", keptAt, keptAt, c.in("id", locked)).Error
 }

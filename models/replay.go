@@ -3,6 +3,8 @@ package models
 import (
 	"cmp"
 	"database/sql/driver"
+
+	"gorm.io/gorm"
 )
 
 // ReplayAction is what a bulk replay does to each thing that it selects.
@@ -103,7 +105,16 @@ func (c *Conn) Replays(s Scope, page Page) (List[Replay], error) {
 	return paged(c.scoped(s), page, func(r *Replay) string { return r.ID })
 }
 
-// StalledReplayIDs lists the running bulk replays that have not moved since a time.
+// StalledReplays reads the ID and AccountID of the running bulk replays that have not moved since a time.
+func (c *Conn) StalledReplays(since Time) ([]Replay, error) {
+	return all[Replay](c.stalled(since).Select("id", "account_id"))
+}
+
+func (c *Conn) stalled(since Time) *gorm.DB {
+	return c.gorm.Table("replays").Where("status = 'running' AND updated_at < ?", since)
+}
+
+// StalledReplayIDs is StalledReplays with only the ids.
 func (c *Conn) StalledReplayIDs(since Time) ([]string, error) {
-	return scan[string](c.gorm.Raw("SELECT id FROM replays WHERE status = 'running' AND updated_at < ?", since))
+	return scan[string](c.stalled(since).Select("id"))
 }

@@ -1,6 +1,10 @@
 package models
 
-import "hookline/internal/steps"
+import (
+	"slices"
+
+	"hookline/internal/fair"
+)
 
 // stillNeeded holds for an event that has an execution which is unfinished,
 // ended lately, is an open dead letter, or is not written yet.
@@ -13,59 +17,143 @@ const stillNeeded = `(EXISTS (SELECT 1 FROM fanouts f WHERE f.account_id = event
 type OldEvent struct {
 	ID     string
 	Needed bool
+	Load
 }
 
-// OldEvents reads the next events after an id that were made before a time.
+// OldEvents reads the next events after an id that were made before a time: up to limit
+// of them, ending with the one that brings their executions past limit.
 func (c *Conn) OldEvents(afterID string, before Time, limit int) ([]OldEvent, error) {
-	return scan[OldEvent](c.gorm.Table("events").Select("id, "+stillNeeded+" AS needed", before).
-		Where("id > ? AND id < ?", afterID, before.FloorID()).Order("id").Limit(limit))
+	lastID, err := value[string](c.gorm.Table("executions").Select("event_id").Where("event_id > ?", afterID).Order("event_id").Offset(limit).Limit(1))
+	if err != nil {
+		return nil, err
+	}
+	// One upper bound, so that the index is left at the right place.
+	end := before.FloorID()
+	if lastID != "" {
+		end = min(end, lastID+"0")
+	}
+	return scan[OldEvent](c.gorm.Table("events").Select("id, "+loadColumns+", "+stillNeeded+" AS needed", before).
+		Where("id > ? AND id < ?", afterID, end).Order("id").Limit(limit))
 }
 
-// ProgressByEvent reads how far the executions of events have come, for those that have steps.
-func (c *Conn) ProgressByEvent(eventIDs []string) (map[string][]steps.Progress, error) {
-	executions, err := all[Execution](c.gorm.Select("event_id", "progress").Where(c.in("event_id", eventIDs)).Where("progress <> ''"))
-	byEvent := map[string][]steps.Progress{}
-	for i := range executions {
-		progress, _ := steps.ParseProgress(executions[i].Progress) // one that cannot be read must not stop retention
-		byEvent[executions[i].EventID] = append(byEvent[executions[i].EventID], progress)
+// LapsedEvents returns those of the events that nothing has needed since a time.
+// Retention may have taken part of their history, so they must not be sent again.
+func (c *Conn) LapsedEvents(eventIDs []string, before Time) ([]string, error) {
+	floor := before.FloorID()
+	eventIDs = slices.DeleteFunc(slices.Clone(eventIDs), func(id string) bool { return id >= floor })
+	if len(eventIDs) == 0 {
+		return nil, nil
 	}
-	return byEvent, err
+	return scan[string](c.gorm.Table("events").Select("id").Where(c.in("id", eventIDs)).Where("NOT "+stillNeeded, before))
 }
 
 // PurgeEvents deletes those of the events that nothing has needed since a time,
 // with their executions, attempts and steps.
 func (c *Conn) PurgeEvents(eventIDs []string, before Time) error {
+	return whole(func() (bool, error) { return c.PurgeSomeEvents(eventIDs, before) })
+}
+
+// PurgeSomeEvents is a share of PurgeEvents. A row goes only with the last of the rows
+// that belong to it, so whatever is left is found again.
+func (c *Conn) PurgeSomeEvents(eventIDs []string, before Time) (more bool, _ error) {
 	// Lock first and judge afterwards, so that a replay which has just kept an event is seen.
 	locked, err := scan[string](c.skipLocked(c.gorm.Table("events").Select("id").Where(c.in("id", eventIDs))))
 	if err != nil {
-		return err
+		return false, err
 	}
-	events, err := scan[Event](c.gorm.Raw("DELETE FROM events WHERE ? AND NOT "+stillNeeded+" RETURNING id, root_id", c.in("id", locked), before))
+	lapsed, err := c.LapsedEvents(locked, before)
 	if err != nil {
-		return err
+		return false, err
 	}
-	var gone, rootIDs []string
-	for _, e := range events {
-		gone, rootIDs = append(gone, e.ID), append(rootIDs, e.Offspring().RootID)
+	if more, err = c.purgeExecutions(lapsed, max(fair.ShareRows-len(lapsed), 1)); err != nil {
+		return false, err
 	}
-	if err := c.gorm.Exec("DELETE FROM emit_counts WHERE ?", c.in("root_id", rootIDs)).Error; err != nil {
-		return err
-	}
-	executionIDs, err := scan[string](c.gorm.Raw("DELETE FROM executions WHERE ? RETURNING id", c.in("event_id", gone)))
+	events, err := scan[Event](c.gorm.Raw(`DELETE FROM events WHERE ?
+		AND NOT EXISTS (SELECT 1 FROM executions x WHERE x.event_id = events.id) RETURNING id, root_id`, c.in("id", lapsed)))
 	if err != nil {
-		return err
+		return false, err
 	}
-	if err := c.gorm.Exec("DELETE FROM step_runs WHERE ?", c.in("execution_id", executionIDs)).Error; err != nil {
-		return err
+	rootIDs := make([]string, len(events))
+	for i := range events {
+		rootIDs[i] = events[i].Offspring().RootID
 	}
-	return c.gorm.Exec("DELETE FROM attempts WHERE ?", c.in("execution_id", executionIDs)).Error
+	return more, c.gorm.Exec("DELETE FROM emit_counts WHERE ?", c.in("root_id", rootIDs)).Error
+}
+
+// partTable holds rows that belong to an execution. Its key is execution_id and number.
+type partTable struct{ name, number, size string }
+
+var partTables = []partTable{
+	{name: "step_runs", number: "number", size: "coalesce(length(logs), 0) + coalesce(length(output), 0)"},
+	{name: "attempts", number: "claim", size: "0"},
+}
+
+type part struct {
+	ExecutionID string
+	Number      int64
+	Size        int
+}
+
+// purgeExecutions deletes about that many rows of the events' executions and their parts.
+func (c *Conn) purgeExecutions(eventIDs []string, rows int) (more bool, _ error) {
+	// Each list is one longer than what can go, so none ends before the rows do.
+	executionIDs, err := scan[string](c.gorm.Table("executions").Select("id").Where(c.in("event_id", eventIDs)).Limit(rows + 1))
+	if err != nil || len(executionIDs) == 0 {
+		return false, err
+	}
+	slices.Sort(executionIDs)
+	parts := make([][]part, len(partTables))
+	for i, t := range partTables {
+		parts[i], err = scan[part](c.gorm.Table(t.name).Select("execution_id, " + t.number + " AS number, " + t.size + " AS size").
+			Where(c.in("execution_id", executionIDs)).Order("execution_id, " + t.number).Limit(rows + 1))
+		if err != nil {
+			return false, err
+		}
+	}
+	gone, lastParts := firstRows(executionIDs, parts, rows)
+	for i, t := range partTables {
+		if err := c.gorm.Exec("DELETE FROM "+t.name+" WHERE ?", c.in("execution_id", executionIDs[:gone])).Error; err != nil {
+			return false, err
+		}
+		if last := lastParts[i]; last != nil {
+			if err := c.gorm.Exec("DELETE FROM "+t.name+" WHERE execution_id = ? AND "+t.number+" <= ?", last.ExecutionID, last.Number).Error; err != nil {
+				return false, err
+			}
+		}
+	}
+	return gone < len(executionIDs), c.gorm.Exec("DELETE FROM executions WHERE ?", c.in("id", executionIDs[:gone])).Error
+}
+
+// firstRows spends rows on executions in their order, each after its parts. It returns
+// how many go whole and, for each table, the last part to go of the next one.
+func firstRows(executionIDs []string, parts [][]part, rows int) (gone int, lastParts []*part) {
+	lastParts = make([]*part, len(parts))
+	for _, id := range executionIDs {
+		for i := range parts {
+			for ; rows > 0 && len(parts[i]) > 0 && parts[i][0].ExecutionID == id; parts[i] = parts[i][1:] {
+				lastParts[i] = &parts[i][0]
+				rows -= 1 + lastParts[i].Size/fair.RowBytes
+			}
+		}
+		if rows <= 0 {
+			break
+		}
+		clear(lastParts)
+		gone, rows = gone+1, rows-1
+	}
+	return gone, lastParts
 }
 
 // PurgeSummaries deletes the finished bulk replays from before one time, and the
 // hourly figures from before another.
 func (c *Conn) PurgeSummaries(replaysBefore, statsBefore Time) error {
-	if err := c.gorm.Exec("DELETE FROM replays WHERE status <> 'running' AND updated_at < ?", replaysBefore).Error; err != nil {
-		return err
+	return whole(func() (bool, error) { return c.PurgeSomeSummaries(replaysBefore, statsBefore) })
+}
+
+// PurgeSomeSummaries is a share of PurgeSummaries.
+func (c *Conn) PurgeSomeSummaries(replaysBefore, statsBefore Time) (more bool, _ error) {
+	if more, err := c.deleteSome("replays", "id", "status <> 'running' AND updated_at < ?", replaysBefore); more || err != nil {
+		return more, err
 	}
-	return c.gorm.Exec("DELETE FROM flow_stats WHERE hour < ?", statsBefore.Hour()).Error
+	return c.deleteSome("flow_stats", "flow_id, hour", "hour < ?", statsBefore.Hour())
 }

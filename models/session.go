@@ -60,10 +60,15 @@ func (c *Conn) DeleteSessions(userID, keepID string) error {
 // DeleteExpiredAccess removes the sessions, links, sign-in failures and
 // submissions whose time is over.
 func (c *Conn) DeleteExpiredAccess(now Time) error {
-	for _, table := range []string{"sessions", "links", "sign_in_failures", "submissions"} {
-		if err := c.gorm.Exec("DELETE FROM "+table+" WHERE expires_at <= ?", now).Error; err != nil {
-			return err
+	return whole(func() (bool, error) { return c.DeleteSomeExpiredAccess(now) })
+}
+
+// DeleteSomeExpiredAccess is a share of DeleteExpiredAccess.
+func (c *Conn) DeleteSomeExpiredAccess(now Time) (more bool, _ error) {
+	for table, key := range map[string]string{"sessions": "id", "links": "hash", "sign_in_failures": "email_hash", "submissions": "hash"} {
+		if more, err := c.deleteSome(table, key, "expires_at <= ?", now); more || err != nil {
+			return more, err
 		}
 	}
-	return nil
+	return false, nil
 }

@@ -52,7 +52,17 @@ func (c *Conn) Stores(s Scope, page Page) (List[Store], error) {
 
 // DueStores reads the stores whose next close is no later than a time, the most overdue first.
 func (c *Conn) DueStores(at Time, limit int) ([]*Store, error) {
-	return all[*Store](c.gorm.Where("next_close_at <= ?", at).Order("next_close_at").Limit(limit))
+	return c.DueStoresIn(AllAccounts(), at, limit)
+}
+
+// DueStoresIn is DueStores within a scope.
+func (c *Conn) DueStoresIn(s Scope, at Time, limit int) ([]*Store, error) {
+	return all[*Store](c.scoped(s).Where("next_close_at <= ?", at).Order("next_close_at").Limit(limit))
+}
+
+// AccountsWithDueStores lists the accounts that DueStores has a store of.
+func (c *Conn) AccountsWithDueStores(at Time) ([]string, error) {
+	return scan[string](c.gorm.Raw("SELECT DISTINCT "+unindexed("account_id")+" FROM stores WHERE next_close_at <= ?", at))
 }
 
 // StoreVendors gives the vendor of each of the account's stores that has one, by code.

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"hookline/dispatcher"
+	"hookline/internal/fair"
 	"hookline/internal/problem"
 	"hookline/models"
 )
@@ -18,7 +19,8 @@ const (
 	closeInterval = 3 * time.Second
 	// closeGrace lets the orders of a day's last instant commit before they are counted.
 	closeGrace = time.Second
-	closeStep  = 100
+	// closeStep is how many days one step closes, each in a transaction of its own.
+	closeStep = 20
 )
 
 // DayClosed is the data of store.business_day_closed.
@@ -44,17 +46,33 @@ func DescribeDay(store *models.Store, d *models.ClosedDay) DayClosed {
 
 // CloseDueDays closes the business days whose time has come, each store's oldest
 // first. Any number of nodes may run it at once.
-func (o *Orders) CloseDueDays(ctx context.Context) (failures error) {
-	for end := time.Now().Add(taskStint); time.Now().Before(end) && failures == nil; {
-		stores, err := o.d.DB.Read(ctx).DueStores(o.d.Now().Add(-closeGrace), closeStep)
-		if err != nil || len(stores) == 0 {
-			return err
+func (o *Orders) CloseDueDays(ctx context.Context) error {
+	accountIDs, failures := o.d.DB.Read(ctx).AccountsWithDueStores(o.d.Now().Add(-closeGrace))
+	for _, id := range accountIDs {
+		var err error
+		for more := true; more && err == nil; {
+			more, err = o.closeSome(fair.For(ctx, id), id)
 		}
-		for _, store := range stores {
-			failures = errors.Join(failures, o.closeNext(ctx, store))
-		}
+		failures = errors.Join(failures, err)
 	}
 	return failures
+}
+
+// startClosing is CloseDueDays in the background, where no account waits for another's stores.
+func (o *Orders) startClosing(ctx context.Context) error {
+	accountIDs, err := o.d.DB.Read(ctx).AccountsWithDueStores(o.d.Now().Add(-closeGrace))
+	for _, id := range accountIDs {
+		o.d.StartChore(id, "closing days", func(ctx context.Context) (bool, error) { return o.closeSome(ctx, id) })
+	}
+	return err
+}
+
+func (o *Orders) closeSome(ctx context.Context, accountID string) (more bool, _ error) {
+	stores, failures := o.d.DB.Read(ctx).DueStoresIn(models.OfAccount(accountID), o.d.Now().Add(-closeGrace), closeStep)
+	for _, store := range stores {
+		failures = errors.Join(failures, o.closeNext(ctx, store))
+	}
+	return len(stores) > 0, failures
 }
 
 // closeNext closes a store's next day, unless someone else gets there first.

@@ -16,7 +16,7 @@ type Orders struct {
 // pruning on d's schedule. Call it before d starts.
 func New(d *dispatcher.Dispatcher) *Orders {
 	o := &Orders{d: d, keySets: newKeySets(d.Client, d.Clock)}
-	d.Every("close-days", closeInterval, o.CloseDueDays)
-	d.Every("prune-orders", min(max(d.Retention/10, time.Second), 30*time.Second), o.Prune)
+	d.Every("close-days", closeInterval, o.startClosing)
+	d.EveryInSteps("prune-orders", min(max(d.Retention/10, time.Second), 30*time.Second), o.pruneSome)
 	return o
 }

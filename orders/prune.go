@@ -3,48 +3,52 @@ package orders
 import (
 	"context"
 	"fmt"
-	"time"
 
+	"hookline/internal/fair"
 	"hookline/models"
-)
-
-const (
-	// pruneStep is how many rows of each table one transaction deals with.
-	pruneStep = 250
-	// taskStint is how long a periodic task goes on before it leaves the rest to its next turn.
-	taskStint = 5 * time.Second
 )
 
 // Prune deletes the refused reports that are older than the retention, and the
 // state and reports of the orders whose events are all gone.
 func (o *Orders) Prune(ctx context.Context) error {
-	o.keySets.dropIdle()
-	before := o.d.Now().Add(-o.d.Retention)
-	for end := time.Now().Add(taskStint); time.Now().Before(end); {
-		if more, err := o.pruneOnce(ctx, before); err != nil {
-			return fmt.Errorf("pruning orders: %w", err)
-		} else if !more {
-			break
-		}
-	}
-	return nil
-}
-
-func (o *Orders) pruneOnce(ctx context.Context, before models.Time) (more bool, _ error) {
-	conn := o.d.DB.Read(ctx)
-	rowIDs, err := conn.OldOrders(before, pruneStep)
-	if err != nil {
-		return false, err
-	}
-	reportIDs, err := conn.OldRefusedReports(before, pruneStep)
-	if err != nil || len(rowIDs)+len(reportIDs) == 0 {
-		return false, err
-	}
-	return max(len(rowIDs), len(reportIDs)) == pruneStep, o.d.DB.Write(ctx, func(conn *models.Conn) error {
-		if err := conn.DeleteReports(reportIDs); err != nil {
+	for {
+		if more, err := o.pruneSome(ctx); !more || err != nil {
 			return err
 		}
+	}
+}
+
+func (o *Orders) pruneSome(ctx context.Context) (more bool, err error) {
+	o.keySets.dropIdle()
+	before := o.d.Now().Add(-o.d.Retention)
+	if more, err = o.pruneRefused(ctx, before); !more && err == nil {
+		more, err = o.pruneOrders(ctx, before)
+	}
+	if err != nil {
+		return false, fmt.Errorf("pruning orders: %w", err)
+	}
+	return more, nil
+}
+
+func (o *Orders) pruneRefused(ctx context.Context, before models.Time) (more bool, _ error) {
+	reportIDs, err := o.d.DB.Read(ctx).OldRefusedReports(before, fair.ShareRows)
+	if err != nil || len(reportIDs) == 0 {
+		return false, err
+	}
+	return len(reportIDs) == fair.ShareRows, o.d.DB.Write(ctx, func(conn *models.Conn) error { return conn.DeleteReports(reportIDs) })
+}
+
+func (o *Orders) pruneOrders(ctx context.Context, before models.Time) (more bool, _ error) {
+	// The rest of a transaction's share is for their reports.
+	const step = fair.ShareRows / 4
+	rowIDs, err := o.d.DB.Read(ctx).OldOrders(before, step)
+	if err != nil || len(rowIDs) == 0 {
+		return false, err
+	}
+	err = o.d.DB.Write(ctx, func(conn *models.Conn) (err error) {
 		// An order that still has events is looked at again after a small part of the retention.
-		return conn.PurgeOrders(rowIDs, before.Add(o.d.Retention/30))
+		more, err = conn.PurgeSomeOrders(rowIDs, before.Add(o.d.Retention/30))
+		return err
 	})
+	return more || len(rowIDs) == step, err
 }

@@ -119,5 +119,14 @@ func (p *People) EndOtherSessions(ctx context.Context, visit *Visit) error {
 
 // Sweep deletes sessions, links and counts whose time is over.
 func (p *People) Sweep(ctx context.Context) error {
-	return p.d.DB.Write(ctx, func(conn *models.Conn) error { return conn.DeleteExpiredAccess(p.d.Now()) })
+	for more := true; more; {
+		err := p.d.DB.Write(ctx, func(conn *models.Conn) (err error) {
+			more, err = conn.DeleteSomeExpiredAccess(p.d.Now())
+			return err
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }

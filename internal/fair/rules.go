@@ -84,6 +84,20 @@ const (
 	ShareRows = 250
 	// RowBytes of data count as one more row.
 	RowBytes = 4 * kb
+	// ReadsPerRow are the rows that a transaction may look at for the price of one that it writes.
+	ReadsPerRow = 20
 	// LockPatience is how long a transaction waits for a lock before it lets go of its own.
 	LockPatience = 100 * time.Millisecond
+)
+
+// Background work. An account's replays, cancellations and day closes take one step at a
+// time on each node, and rest after it for as long as it took.
+const (
+	// PromptJobs is how many of an account's timers and jobs for any one second go
+	// first. Its others wait behind everyone else's.
+	PromptJobs = 20
+	// CheckpointPages is the length at which SQLite's log is copied back, beside the writer.
+	CheckpointPages = 4000
+	// LongLogPages is the length at which slow reads wait until the log can start anew.
+	LongLogPages = 16 * CheckpointPages
 )
