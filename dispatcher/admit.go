@@ -65,7 +65,7 @@ func (tx *Tx) admit(gates []*gate) error {
 
 // admissions picks the flows that have work and may send.
 func (tx *Tx) admissions(gates []*gate) ([]admission, error) {
-	gates = slices.DeleteFunc(slices.Clone(gates), func(g *gate) bool { return g.Backlog() == 0 })
+	gates = slices.DeleteFunc(slices.Clone(gates), func(g *gate) bool { return g.Backlog() == 0 || g.Laning() })
 	if err := tx.findAccounts(pluck(gates, func(g *gate) string { return g.AccountID })); err != nil {
 		return nil, err
 	}

@@ -104,3 +104,20 @@ func TestRetentionEndsAnEventLargerThanOneShare(t *testing.T) {
 		}
 	})
 }
+
+func TestFlowThatBecomesOrderedWaitsForAllItsRetriesLanes(t *testing.T) {
+	rig.Each(t, func(t *testing.T, n *rig.Node) {
+		const retries = fair.ShareRows + 10
+		shop := n.Account("Shop")
+		flow := shop.Flow(rig.NewReceiver(t).URL, `"enabled":false`)
+		shop.PublishMany(retries, func(i int) string { return fmt.Sprintf(`{"orderId":"o%d"}`, i) })
+		later := n.Dispatcher.Now().Add(time.Hour)
+		n.Exec(fmt.Sprintf("UPDATE executions SET status = 'retrying', due_at = %d", int64(later)))
+		n.Exec(fmt.Sprintf("UPDATE flow_gates SET waiting = 0, retrying = %d, retry_at = %d", retries, int64(later)))
+		behind, free := shop.Send(fmt.Sprintf(`{"orderId":"o%d"}`, retries-1)), shop.Send(`{"orderId":"new"}`)
+
+		shop.Patch(flow, `{"enabled":true,"ordered":true}`)
+		shop.Await(free, models.StatusSuccess)
+		shop.Get("/executions/"+behind).Has("status", "waiting")
+	})
+}

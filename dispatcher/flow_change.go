@@ -36,8 +36,11 @@ func (tx *Tx) ChangeFlow(before, after *models.Flow) error {
 		g.WindowEndsAt = 0
 	}
 	if was.Ordered != is.Ordered {
-		if err := tx.reorder(g, is.Ordered); err != nil {
+		g.LaningDueAt, g.LaningPlace = 0, 0
+		if more, err := tx.reorderSome(g, is.Ordered); err != nil {
 			return err
+		} else if more {
+			tx.tidyLater(g)
 		}
 	}
 	if err := tx.UpdateFlow(after); err != nil {
@@ -46,15 +49,11 @@ func (tx *Tx) ChangeFlow(before, after *models.Flow) error {
 	return tx.TouchAccount(after.AccountID)
 }
 
-func (tx *Tx) reorder(g *gate, ordered bool) error {
+func (tx *Tx) reorderSome(g *gate, ordered bool) (more bool, _ error) {
 	if ordered {
-		return tx.OpenLanes(g.FlowID)
+		return tx.OpenSomeLanes(&g.Gate)
 	}
-	more, err := tx.ReleaseSomeLanes(g.FlowID)
-	if more {
-		tx.tidyLater(g)
-	}
-	return err
+	return tx.ReleaseSomeLanes(g.FlowID)
 }
 
 func samePointee[T comparable](a, b *T) bool { return a == b || a != nil && b != nil && *a == *b }
@@ -122,8 +121,8 @@ func (d *Dispatcher) untidy(ctx context.Context, flowID string) (bool, error) {
 	conn := d.DB.Read(ctx)
 	gates, err := conn.Gates(models.AllAccounts(), []string{flowID})
 	g := gates[flowID]
-	if err != nil || g.Backlog() == 0 {
-		return false, err
+	if err != nil || g.Backlog() == 0 || g.Laning() {
+		return g.Laning(), err
 	}
 	if g.DiscardThrough > 0 {
 		if left, err := conn.QueuedThrough(flowID, g.DiscardThrough, 1); len(left) > 0 || err != nil {
@@ -141,12 +140,13 @@ func (tx *Tx) tidySome(flowID string) (more bool, _ error) {
 	if err := tx.lock(flowID); err != nil {
 		return false, err
 	}
-	if more, err := tx.discardSome(tx.gates[flowID]); more || err != nil {
+	g := tx.gates[flowID]
+	if more, err := tx.discardSome(g); more || err != nil {
 		return more, err
 	}
 	f, err := tx.FlowEvenDeleted(models.AllAccounts(), flowID)
-	if err != nil || f.Config.Ordered {
+	if err != nil || f.Config.Ordered && !g.Laning() {
 		return false, err
 	}
-	return tx.ReleaseSomeLanes(flowID)
+	return tx.reorderSome(g, f.Config.Ordered)
 }

@@ -34,6 +34,9 @@ func (d *Dispatcher) Sweep(ctx context.Context) error {
 		if g.Waiting > 0 || timerLost {
 			d.committer.poke(g.FlowID)
 		}
+		if g.Laning() {
+			d.tidyQueue(g.AccountID, g.FlowID)
+		}
 		if g.HealthDue {
 			healthDue = append(healthDue, g.FlowID)
 		}

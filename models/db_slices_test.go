@@ -126,6 +126,7 @@ func TestLongJobsGoInShares(t *testing.T) {
 	onBoth(t, func(t *testing.T, db *DB) {
 		const rows = 2*fair.ShareRows + 1
 		var orderID string
+		laning := &Gate{FlowID: "newly-ordered"}
 		for left, job := range map[string]struct {
 			add  func(c *Conn, id string) error
 			some func(*Conn) (bool, error)
@@ -152,6 +153,14 @@ func TestLongJobsGoInShares(t *testing.T) {
 					return c.CreateReport(&Report{ID: id, AccountID: "shop", OrderID: "77", Outcome: ReportRefused})
 				},
 				func(c *Conn) (bool, error) { return c.PurgeSomeOrders([]string{orderID}, cutOff) },
+			},
+			"executions WHERE flow_id = 'newly-ordered' AND lane = ''": {
+				func(c *Conn, id string) error {
+					laning.LastPlace++
+					e := &Execution{ID: id, FlowID: laning.FlowID, EntityID: "a", Status: StatusRetrying, Place: laning.LastPlace, DueAt: Time(1 + laning.LastPlace%3)}
+					return c.InsertExecutions([]*Execution{e})
+				},
+				func(c *Conn) (bool, error) { return c.OpenSomeLanes(laning) },
 			},
 			"executions WHERE " + held: {
 				func(c *Conn, id string) error {

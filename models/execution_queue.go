@@ -149,9 +149,33 @@ func (c *Conn) LaneHead(flowID, lane string) (*Execution, error) {
 // OpenLanes puts the flow's executions that are already under way into their
 // lanes, for a flow that has just become ordered.
 func (c *Conn) OpenLanes(flowID string) error {
-	return c.gorm.Exec("UPDATE executions SET lane = entity_id WHERE status <> 'success' AND "+c.among("id", `
-		SELECT id FROM executions WHERE flow_id = ? AND due_at > 0 AND `+queued+`
-		UNION ALL SELECT execution_id FROM claims WHERE flow_id = ?`), flowID, flowID).Error
+	g := &Gate{FlowID: flowID}
+	return whole(func() (bool, error) { return c.OpenSomeLanes(g) })
+}
+
+// OpenSomeLanes is a share of OpenLanes. It goes on from where the gate is Laning, or else begins, and moves the gate on.
+func (c *Conn) OpenSomeLanes(g *Gate) (more bool, _ error) {
+	const enter = "UPDATE executions SET lane = entity_id WHERE "
+	if !g.Laning() {
+		g.LaningDueAt = 1
+		running := c.among("id", "SELECT execution_id FROM claims WHERE flow_id = ?")
+		if err := c.gorm.Exec(enter+"status <> 'success' AND "+running, g.FlowID).Error; err != nil {
+			return false, err
+		}
+	}
+	next, err := scan[Execution](c.queue(g.FlowID).Select("id, due_at, place").
+		Where("(due_at, place) > (?, ?)", g.LaningDueAt, g.LaningPlace).Order("due_at, place").Limit(fair.ShareRows))
+	if err != nil {
+		return false, err
+	}
+	executionIDs := make([]string, len(next))
+	for i := range next {
+		executionIDs[i], g.LaningDueAt, g.LaningPlace = next[i].ID, next[i].DueAt, next[i].Place
+	}
+	if len(next) < fair.ShareRows {
+		g.LaningDueAt, g.LaningPlace = 0, 0
+	}
+	return g.Laning(), c.gorm.Exec(enter+"?", c.in("id", executionIDs)).Error
 }
 
 // ReleaseLanes lets the flow's held executions go, for a flow that is no longer ordered.

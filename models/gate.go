@@ -30,6 +30,9 @@ type Gate struct {
 	FailedAt, SucceededAt Time
 	// HealthDue is set when an attempt may have changed Degraded.
 	HealthDue, Degraded bool
+	// LaningDueAt and LaningPlace are the last retry that has been put into its lane, while Laning.
+	LaningDueAt Time
+	LaningPlace int64
 }
 
 // TableName implements gorm's Tabler.
@@ -38,18 +41,21 @@ func (Gate) TableName() string { return "flow_gates" }
 // Backlog counts the executions that are neither in flight nor finished.
 func (g *Gate) Backlog() int { return g.Waiting + g.Retrying }
 
+// Laning reports a flow that has become ordered, and starts nothing until all its retries are in their lanes.
+func (g *Gate) Laning() bool { return g.LaningDueAt != 0 }
+
 // ByStatus gives the counts as people know them, with a delay as waiting.
 func (g *Gate) ByStatus() Backlog {
 	return Backlog{Running: g.Running, Waiting: g.Waiting + g.Delayed, Retrying: g.Retrying - g.Delayed}
 }
 
 var lockGates = newLookup("flow_gates", `flow_id, account_id, running, waiting, retrying, delayed, last_place, discard_through, retry_at, wake_at,
-	next_slot_micro, window_ends_at, failure_run, failing_since, failed_at, succeeded_at, health_due, degraded, failing_step`,
+	next_slot_micro, window_ends_at, failure_run, failing_since, failed_at, succeeded_at, health_due, degraded, failing_step, laning_due_at, laning_place`,
 	func(g *Gate) []any {
 		return []any{
 			&g.FlowID, &g.AccountID, &g.Running, &g.Waiting, &g.Retrying, &g.Delayed, &g.LastPlace, &g.DiscardThrough, (*int64)(&g.RetryAt), (*int64)(&g.WakeAt),
 			&g.NextSlotMicro, (*int64)(&g.WindowEndsAt), &g.FailureRun, (*int64)(&g.FailingSince), (*int64)(&g.FailedAt), (*int64)(&g.SucceededAt), &g.HealthDue, &g.Degraded,
-			&g.FailingStep,
+			&g.FailingStep, (*int64)(&g.LaningDueAt), &g.LaningPlace,
 		}
 	}).locking("flow_id")
 
@@ -85,6 +91,8 @@ var updateGates = bulkUpdate("flow_gates",
 	intColumn("succeeded_at", func(g *Gate) Time { return g.SucceededAt }),
 	boolColumn("health_due", func(g *Gate) bool { return g.HealthDue }),
 	boolColumn("degraded", func(g *Gate) bool { return g.Degraded }),
+	intColumn("laning_due_at", func(g *Gate) Time { return g.LaningDueAt }),
+	intColumn("laning_place", func(g *Gate) int64 { return g.LaningPlace }),
 )
 
 // UpdateGates writes gates that the caller has locked.

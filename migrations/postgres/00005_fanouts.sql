@@ -8,3 +8,7 @@ CREATE TABLE fanouts (
     size          BIGINT NOT NULL,
     PRIMARY KEY (account_id, event_id)
 );
+
+-- How far a flow that has just become ordered is in putting its retries into lanes.
+ALTER TABLE flow_gates ADD COLUMN laning_due_at BIGINT NOT NULL DEFAULT 0;
+ALTER TABLE flow_gates ADD COLUMN laning_place BIGINT NOT NULL DEFAULT 0;
