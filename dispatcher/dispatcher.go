@@ -55,6 +55,7 @@ type Dispatcher struct {
 	tasks     map[string]*task
 	jobCounts jobCounts
 	chores    *chores
+	windows   *fair.Pool
 	// retaining guards purging and purgedThrough, which are where this node's retention pass has got to.
 	retaining     sync.Mutex
 	purging       bool
@@ -74,7 +75,7 @@ func New(o Options) *Dispatcher {
 		capacity: newCapacity(), tokens: oauth.NewCache(o.Clock), scripts: script.NewPool(), metrics: newMetrics(), tasks: map[string]*task{},
 	}
 	d.committer, d.fanouts = newCommitter(d), newFanouts(d)
-	d.chores = newChores(o.Logger)
+	d.chores, d.windows = newChores(o.Logger), fair.NewPool(fair.Windows)
 	d.sendCtx, d.cancelSends = context.WithCancel(context.Background())
 	d.Every("sweep", sweepInterval, d.Sweep)
 	d.Every("repair", repairInterval, d.Repair)

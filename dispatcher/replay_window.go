@@ -77,6 +77,9 @@ func (d *Dispatcher) countWindow(ctx context.Context, r *models.Replay) (count W
 		if err != nil || lastID == "" {
 			return count, err
 		}
+		for _, it := range items {
+			it.event.Data = nil // it is no longer counted in d.windows
+		}
 		if filter.OnlyMissing {
 			if items, _, err = withHistory(conn, filter, items); err != nil {
 				return count, err
@@ -90,6 +93,11 @@ func (d *Dispatcher) countWindow(ctx context.Context, r *models.Replay) (count W
 
 // matchWindow reads the window's next events and returns those that the flow matches.
 func (d *Dispatcher) matchWindow(ctx context.Context, r *models.Replay, afterID string, limit int) (items []item, lastID string, _ error) {
+	hold := d.windows.Hold(fair.Holder{Account: r.AccountID})
+	if err := hold.Wait(ctx, 1); err != nil {
+		return nil, "", err
+	}
+	defer hold.Release()
 	conn, filter := d.DB.Read(ctx), r.Selection.Events
 	account, err := d.readAccount(conn, r.AccountID)
 	if err != nil {
@@ -152,7 +160,7 @@ func (d *Dispatcher) nextEvents(ctx context.Context, r *models.Replay) (step, er
 		return rowsToResend(loads[it.event.ID])
 	})
 	if len(share) < len(items) {
-		lastID = share[len(share)-1].event.ID
+		share, lastID = slices.Clone(share), share[len(share)-1].event.ID
 	}
 	return step{lastID: lastID, apply: func(tx *Tx, r *models.Replay) error { return tx.resend(r, share) }}, err
 }

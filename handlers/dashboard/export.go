@@ -1,6 +1,8 @@
 package dashboard
 
 import (
+	"bytes"
+	"cmp"
 	"context"
 	"io"
 	"time"
@@ -8,6 +10,7 @@ import (
 	"github.com/gofiber/fiber/v2"
 
 	"hookline/handlers"
+	"hookline/internal/fair"
 	"hookline/internal/sheet"
 	"hookline/models"
 )
@@ -31,22 +34,49 @@ func (p *pages) exportCSV(c *fiber.Ctx, name string, headings []string, read csv
 	}
 	body, pipe := io.Pipe()
 	ctx := context.WithoutCancel(c.UserContext())
-	// An error cuts the connection, so that half a file does not pass for the whole.
-	go func() { _ = pipe.CloseWithError(p.writeCSV(ctx, pipe, headings, first, read)) }()
+	hold, ready := p.exports.Hold(fair.Holder{Account: fair.Account(ctx)}), &first
+	if !hold.Resize(1) {
+		ready = nil // an export that waits holds no page
+	}
+	go func() {
+		defer hold.Release()
+		// An error cuts the connection, so that half a file does not pass for the whole.
+		err := hold.Wait(ctx, 1)
+		if err == nil {
+			err = p.writeCSV(ctx, pipe, headings, ready, read)
+		}
+		_ = pipe.CloseWithError(err)
+	}()
 	return c.SendStream(body)
 }
 
-func (p *pages) writeCSV(ctx context.Context, to io.Writer, headings []string, list models.List[[]string], read csvPage) error {
-	file, err := sheet.NewWriter(to, headings)
-	for err == nil {
-		if err = file.Write(list.Rows); err != nil || list.NextCursor == "" {
+// writeCSV starts with list, if that has been read. No turn lasts while the client takes a page.
+func (p *pages) writeCSV(ctx context.Context, to io.Writer, headings []string, list *models.List[[]string], read csvPage) error {
+	var text bytes.Buffer
+	file, err := sheet.NewWriter(&text, headings)
+	for cursor := ""; err == nil; cursor, list = list.NextCursor, nil {
+		if list == nil {
+			if list, err = p.readCSV(ctx, read, cursor); err != nil {
+				break
+			}
+		}
+		var writeErr error
+		err = p.d.CPU.Do(ctx, fair.Account(ctx), func() { writeErr = file.Write(list.Rows) })
+		if err = cmp.Or(err, writeErr); err == nil {
+			_, err = text.WriteTo(to)
+		}
+		if list.NextCursor == "" {
 			break
 		}
-		ctx, cancel := context.WithTimeout(ctx, handlers.WorkTimeout)
-		list, err = read(p.d.DB.Read(ctx), models.Page{Limit: models.MaxLimit, Cursor: list.NextCursor})
-		cancel()
 	}
 	return err
+}
+
+func (p *pages) readCSV(ctx context.Context, read csvPage, cursor string) (*models.List[[]string], error) {
+	ctx, cancel := context.WithTimeout(ctx, handlers.WorkTimeout)
+	defer cancel()
+	list, err := read(p.d.DB.Read(ctx), models.Page{Limit: models.MaxLimit, Cursor: cursor})
+	return &list, err
 }
 
 // cells turns a page of a list into a csvPage's rows.

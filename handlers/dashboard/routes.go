@@ -8,6 +8,7 @@ import (
 	"hookline/dispatcher"
 	"hookline/flows"
 	"hookline/handlers"
+	"hookline/internal/fair"
 	"hookline/orders"
 	"hookline/people"
 )
@@ -20,11 +21,12 @@ type pages struct {
 	orders *orders.Orders
 	// setCookie gives the browser a session's token, or takes it away when that is empty.
 	setCookie func(c *fiber.Ctx, token string) error
+	exports   *fair.Pool
 }
 
 // Routes is the dashboard's route table. A file lists the routes of its resource.
 func Routes(d *dispatcher.Dispatcher, o *orders.Orders, setCookie func(c *fiber.Ctx, token string) error) []handlers.Route {
-	p := &pages{d: d, orders: o, flows: flows.New(d), people: people.New(d), setCookie: setCookie}
+	p := &pages{d: d, orders: o, flows: flows.New(d), people: people.New(d), setCookie: setCookie, exports: fair.NewPool(fair.Exports)}
 	return slices.Concat(
 		p.signInRoutes(),
 		p.orderRoutes(),

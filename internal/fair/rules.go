@@ -90,6 +90,14 @@ const (
 	LockPatience = 100 * time.Millisecond
 )
 
+// Long reads, which hold a page of rows at a time.
+var (
+	// Windows are the steps of window replays and of their counts, with up to 4 MB of events each.
+	Windows = Rule{Tiers: []Tier{{Size: 8, Account: 1}}}
+	// Exports are the CSV files being sent.
+	Exports = Rule{Tiers: []Tier{{Size: 16, Account: 4}, {Size: 48, Account: 1}}}
+)
+
 // Background work. An account's replays, cancellations and day closes take one step at a
 // time on each node, and rest after it for as long as it took.
 const (
