@@ -26,9 +26,7 @@ func (d *drill) restartDatabase() {
 			slowest = max(slowest, d.awaitProgress())
 		}
 	}
-	// The driver tests a kept connection only once it has rested for a second. Until
-	// then a cut one gives a 503, which the audit would take for a failure.
-	d.Sleep(2 * time.Second)
+	d.rest()
 	d.note("%d each of a restart, a crash and cut connections; 100 more events accepted within %.1f s", rounds, slowest.Seconds())
 }
 

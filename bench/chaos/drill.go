@@ -5,12 +5,16 @@ package main
 import (
 	"context"
 	"fmt"
+	"math"
 	"regexp"
+	"slices"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"time"
 
 	"hookline/bench/harness"
+	"hookline/internal/pgtest"
 	"hookline/models"
 )
 
@@ -24,9 +28,11 @@ const (
 // drill is one scenario on a database of its own, with retries off.
 type drill struct {
 	*harness.Run
-	short   bool
-	site    *harness.Site
-	nodes   []*harness.Process
+	short bool
+	site  *harness.Site
+	nodes []*harness.Process
+	// via has, by a node's number, the address through which it reaches PostgreSQL, if not the server's own.
+	via     map[int]string
 	account harness.Account
 	flowID  string
 	ledger  *ledger
@@ -34,17 +40,34 @@ type drill struct {
 	trail *trail
 	// balancer holds the account on each node that publishers are sent to.
 	balancer atomic.Pointer[[]harness.Account]
+	// requests is held for reading during each request that follows the balancer.
+	requests sync.RWMutex
 	stopLoad func()
+	// book is set by the long run, which goes on until that many events are accepted.
+	book   *book
+	events int
 	// seen is what the scenario found, for its row.
 	seen []string
 }
 
-func newDrill(r *harness.Run, db harness.Database, short bool) *drill {
-	d := &drill{Run: r, short: short, site: r.NewSite(db), ledger: &ledger{orders: map[string]*entry{}}, stopLoad: func() {}}
-	d.nodes = append(d.nodes, d.site.Serve())
-	d.account = d.site.NewAccount(d.nodes[0])
+func newDrill(r *harness.Run, site *harness.Site, short bool) *drill {
+	return &drill{Run: r, short: short, site: site, via: map[int]string{}, ledger: &ledger{orders: map[string]*entry{}}, stopLoad: func() {}}
+}
+
+// open starts the first nodes, all at once, and adds the account.
+func (d *drill) open(nodes int) {
+	d.nodes = d.siteOf(0).ServeTogether(nodes)
+	d.account = d.siteOf(0).NewAccount(d.nodes[0])
 	d.balance(d.nodes...)
-	return d
+}
+
+// siteOf returns the site as a node reaches it.
+func (d *drill) siteOf(node int) *harness.Site {
+	site := d.site.In(d.Run)
+	if address := d.via[node]; address != "" {
+		site.DatabaseURL = pgtest.At(site.DatabaseURL, address)
+	}
+	return site
 }
 
 // begin adds the flow, and publishers who go on until the audit. On PostgreSQL
@@ -58,28 +81,32 @@ func (d *drill) begin(nodes int) {
 // grow starts nodes until PostgreSQL has that many.
 func (d *drill) grow(nodes int) {
 	for d.site.Postgres != nil && len(d.nodes) < nodes {
-		d.nodes = append(d.nodes, d.site.Serve())
+		d.nodes = append(d.nodes, d.siteOf(len(d.nodes)).Serve())
 	}
 	d.balance(d.nodes...)
 }
 
 // load publishes orders of each type in turn, until the audit.
 func (d *drill) load(perSecond int, eventTypes ...string) {
+	d.stopLoad = d.meanwhile(32, perSecond, func(n int) {
+		d.route(n, func(account harness.Account) {
+			d.ledger.publish(account, harness.Event(eventTypes[n%len(eventTypes)], n))
+		})
+	})
+	d.awaitProgress()
+}
+
+// meanwhile makes numbered calls in the background. stop waits for those under way.
+func (d *drill) meanwhile(workers, perSecond int, call func(n int)) (stop func()) {
 	ctx, cancel := context.WithCancel(d.Ctx)
 	done := make(chan struct{})
 	go func() {
 		defer close(done)
-		load := harness.Load{Workers: 32, Count: 200_000, Limit: 10 * time.Minute, PerSecond: perSecond}
-		_, _ = load.Run(ctx, func(n int) error { // the ledger has every outcome
-			if accounts := *d.balancer.Load(); len(accounts) > 0 {
-				d.ledger.publish(accounts[n%len(accounts)], harness.Event(eventTypes[n%len(eventTypes)], n))
-			}
-			return nil
-		})
+		load := harness.Load{Workers: workers, Count: math.MaxInt, Limit: 24 * time.Hour, PerSecond: perSecond}
+		_, _ = load.Run(ctx, func(n int) error { call(n); return nil })
 	}()
-	d.stopLoad = func() { cancel(); <-done }
 	d.Cleanup(cancel)
-	d.awaitProgress()
+	return func() { cancel(); <-done }
 }
 
 func (d *drill) addFlow() {
@@ -109,10 +136,28 @@ func (d *drill) balance(nodes ...*harness.Process) {
 	d.balancer.Store(&accounts)
 }
 
+func (d *drill) balanceWithout(i int) { d.balance(append(d.nodes[:i:i], d.nodes[i+1:]...)...) }
+
+// route calls request with the account on the node that the balancer picks for n, if there is one.
+func (d *drill) route(n int, request func(harness.Account)) {
+	d.requests.RLock()
+	defer d.requests.RUnlock()
+	if accounts := *d.balancer.Load(); len(accounts) > 0 {
+		request(accounts[n%len(accounts)])
+	}
+}
+
+// drain takes a node from behind the balancer, and waits for the requests that it has.
+func (d *drill) drain(i int) {
+	d.requests.Lock()
+	defer d.requests.Unlock()
+	d.balanceWithout(i)
+}
+
 // replace starts a new process in the place of a node that has ended.
 func (d *drill) replace(i int) {
-	d.balance(append(d.nodes[:i:i], d.nodes[i+1:]...)...)
-	d.nodes[i] = d.site.Serve()
+	d.balanceWithout(i)
+	d.nodes[i] = d.siteOf(i).Serve()
 	d.balance(d.nodes...)
 }
 
@@ -139,12 +184,8 @@ func (d *drill) holdDuring(fault func()) (executionIDs []string) {
 // settle ends the load, and waits until every execution has finished.
 func (d *drill) settle() {
 	d.stopLoad()
-	db := d.site.Open()
-	defer db.Close()
 	d.Until("every execution to finish and free its place", patience, func() bool {
-		backlog, err := db.Read(d.Ctx).Backlog(models.AllAccounts())
-		d.Must(err)
-		return *backlog == models.Backlog{}
+		return d.number("SELECT count(*) FROM flow_gates WHERE running <> 0 OR waiting <> 0 OR retrying <> 0") == 0
 	})
 	for _, node := range d.nodes {
 		if node.Ended() {
@@ -158,9 +199,11 @@ var complaint = regexp.MustCompile(`(?m)^.*"level":"(ERROR|WARN)".*$`)
 
 // state is the evidence for a failure, since the logs are deleted with the drill.
 func (d *drill) state() string {
-	state := fmt.Sprintf("  %+v\n", d.ledger.counts())
+	state := fmt.Sprintf("  %+v\n  seen: %s\n", d.ledger.counts(), strings.Join(d.seen, "; "))
 	for i, node := range d.nodes {
-		lines := complaint.FindAllString(node.Log(), -1)
+		lines := slices.DeleteFunc(complaint.FindAllString(node.Log(), -1), func(line string) bool {
+			return strings.Contains(line, `"error_code":"HTTP_STATUS"`) // the receiver refuses some orders on purpose
+		})
 		for _, line := range lines[max(len(lines)-5, 0):] {
 			state += fmt.Sprintf("  node %d: %.500s\n", i, line)
 		}

@@ -68,21 +68,30 @@ func (l *ledger) wrong(format string, args ...any) {
 }
 
 // publish sends an event and notes its answer. A failure is no reason to stop.
-func (l *ledger) publish(account harness.Account, event []byte) {
+func (l *ledger) publish(account harness.Account, event []byte) (accepted bool) {
 	answer, err := account.Do(http.MethodPost, "/events", event)
 	l.change(harness.OrderID(event), func(e *entry) {
-		switch {
-		case err != nil:
-			l.unanswered++
-		case answer.Status == http.StatusAccepted:
+		if accepted = l.count(answer, err, 1); accepted {
 			e.accepted, e.promised = true, gjson.GetBytes(answer.Body, "executionIds.0").Str
-			l.accepted++
-		case answer.Status == http.StatusServiceUnavailable && answer.RetryAfter != "":
-			l.refused++
-		default:
-			l.wrong("a publisher got %d with Retry-After %q: %s", answer.Status, answer.RetryAfter, answer.Body)
 		}
 	})
+	return accepted
+}
+
+// count notes the answer to a request with that many events. The caller holds mu.
+func (l *ledger) count(answer harness.Answer, err error, events int) (accepted bool) {
+	switch {
+	case err != nil:
+		l.unanswered++
+	case answer.Status == http.StatusAccepted:
+		l.accepted += events
+		return true
+	case answer.Status == http.StatusServiceUnavailable && answer.RetryAfter != "":
+		l.refused++
+	default:
+		l.wrong("a publisher got %d with Retry-After %q: %.500s", answer.Status, answer.RetryAfter, answer.Body)
+	}
+	return false
 }
 
 func (l *ledger) receive(c *fasthttp.RequestCtx) {
@@ -139,4 +148,10 @@ func (l *ledger) slowestRepeat() time.Duration {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	return l.longestCut
+}
+
+func (l *ledger) wrongsSoFar() []string {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.wrongs
 }

@@ -5,7 +5,6 @@ package main
 import (
 	"math/rand/v2"
 	"path"
-	"slices"
 	"strings"
 	"syscall"
 	"time"
@@ -89,12 +88,7 @@ func (d *drill) freeze() {
 			d.nodes[0].Signal(syscall.SIGSTOP)
 			d.balance(d.nodes[1])
 		})
-		took := d.Until("the frozen node's work to be taken over", takeover, func() bool {
-			held = slices.DeleteFunc(held, func(id string) bool {
-				return models.Status(d.api().Get("/executions/" + id).Get("status").Str).Finished()
-			})
-			return len(held) == 0
-		})
+		took := d.within(takeover, time.Now(), "the frozen node's work to be taken over", d.finished(held))
 		if d.ledger.counts().repeats == repeats {
 			d.Failf("the frozen node had no work to take over")
 		}
@@ -124,16 +118,21 @@ func (d *drill) rollingRestart() {
 // secondServer starts another server on the SQLite file, which must not disturb the first.
 func (d *drill) secondServer() {
 	d.begin(1)
-	second := d.site.Command("serve", "--listen=127.0.0.1:0")
-	var out strings.Builder
-	second.Stdout, second.Stderr = &out, &out
-	d.Must(second.Start())
-	defer time.AfterFunc(patience, func() { _ = second.Process.Kill() }).Stop()
-	if err := second.Wait(); err == nil || !strings.Contains(out.String(), "already running") {
-		d.Failf("the second server ended with %v: %s", err, &out)
-	}
+	d.wantRefusedStart("already running")
 	d.awaitProgress()
 	d.settle()
 	d.wantNoRepeats()
 	d.note("refused")
+}
+
+// wantRefusedStart starts another server, which must end by itself and give the reason.
+func (d *drill) wantRefusedStart(reason string) {
+	server := d.site.Command("serve", "--listen=127.0.0.1:0")
+	var out strings.Builder
+	server.Stdout, server.Stderr = &out, &out
+	d.Must(server.Start())
+	defer time.AfterFunc(recovery, func() { _ = server.Process.Kill() }).Stop()
+	if err := server.Wait(); server.ProcessState.ExitCode() <= 0 || !strings.Contains(out.String(), reason) {
+		d.Failf("a server that should refuse to start and say %q ended with %v: %.1000s", reason, err, &out)
+	}
 }

@@ -3,6 +3,7 @@ package harness
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -11,34 +12,43 @@ import (
 // FirstRelease is the commit of release 0.1, for BuildCommit.
 const FirstRelease = "08f3c707057e4a83516bb0f5930a00b8c8bb347c"
 
+// nextMigration goes into package main, since a file in migrations would have nearly
+// every package compiled again. Goose runs it in one transaction, as it does a file.
+const nextMigration = `package main
+
+import (
+	"context"
+	"database/sql"
+
+	"github.com/pressly/goose/v3"
+)
+
+func init() {
+	goose.AddNamedMigrationContext("99999_next.go", func(ctx context.Context, tx *sql.Tx) error {
+		for _, statement := range %#v {
+			if _, err := tx.ExecContext(ctx, statement); err != nil {
+				return err
+			}
+		}
+		return nil
+	}, nil)
+}
+`
+
 // BuildNext builds the module around the working folder with one more migration, in an
-// empty folder, and returns the binary. The statements must suit both databases.
-func BuildNext(ctx context.Context, statements, dir string) (string, error) {
-	migrations, err := output(ctx, "", "go", "list", "-f", "{{.Dir}}", "hookline/migrations")
+// empty folder, and returns the binary.
+func BuildNext(ctx context.Context, statements []string, dir string) (string, error) {
+	root, err := output(ctx, "", "go", "list", "-f", "{{.Dir}}", "hookline")
 	if err != nil {
 		return "", err
 	}
-	migration, overlay := filepath.Join(dir, "next.sql"), filepath.Join(dir, "overlay.json")
-	if err := os.WriteFile(migration, []byte("-- +goose Up\n"+statements), 0o600); err != nil {
-		return "", err
-	}
-	added := map[string]string{}
-	for _, database := range []string{"postgres", "sqlite"} {
-		earlier, err := os.ReadDir(filepath.Join(migrations, database))
-		if err != nil {
-			return "", err
-		}
-		var last int
-		for _, file := range earlier {
-			_, _ = fmt.Sscanf(file.Name(), "%d_", &last) // any other file leaves it as it is
-		}
-		added[filepath.Join(migrations, database, fmt.Sprintf("%05d_next.sql", last+1))] = migration
-	}
-	content, err := json.Marshal(map[string]any{"Replace": added})
+	migration, overlay := filepath.Join(dir, "next.go"), filepath.Join(dir, "overlay.json")
+	added, err := json.Marshal(struct{ Replace map[string]string }{map[string]string{filepath.Join(root, "next.go"): migration}})
 	if err != nil {
 		return "", err
 	}
-	if err := os.WriteFile(overlay, content, 0o600); err != nil {
+	err = errors.Join(os.WriteFile(migration, fmt.Appendf(nil, nextMigration, statements), 0o600), os.WriteFile(overlay, added, 0o600))
+	if err != nil {
 		return "", err
 	}
 	return build(ctx, "", dir, "-overlay", overlay)
