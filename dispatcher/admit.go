@@ -95,7 +95,7 @@ func (a admission) admitContinuing() error {
 			continue // the flow has just become ordered, so it must find its lane first
 		}
 		r, err := a.requestAt(c.execution, c.walk.Progress)
-		if err != nil {
+		if r == nil {
 			return err
 		}
 		if r.results = c.walk.Results; !a.start(r, c.execution) {
@@ -200,6 +200,9 @@ func (a admission) admitWaiting() error {
 func (a admission) startPinned(members ...*models.Execution) (bool, error) {
 	first := members[0]
 	began := time.Now()
+	if has, err := a.hasRevision(first.Revision); !has {
+		return false, err
+	}
 	pinned, err := a.flow.revision(a.tx.Conn, first.Revision)
 	if err != nil {
 		return false, err
@@ -209,7 +212,7 @@ func (a admission) startPinned(members ...*models.Execution) (bool, error) {
 		return false, err
 	}
 	r, err := a.requestAt(first, progress)
-	if err != nil {
+	if r == nil {
 		return false, err
 	}
 	if pinned != a.flow.current || r.bodyFrom != pinned {
@@ -222,7 +225,13 @@ func (a admission) startPinned(members ...*models.Execution) (bool, error) {
 	return started, nil
 }
 
+// requestAt returns no request while a revision that it needs is being compiled.
 func (a admission) requestAt(e *models.Execution, progress steps.Progress) (*request, error) {
+	for _, number := range []int{e.Revision, progress.Pending.BodyRevision} {
+		if has, err := a.hasRevision(number); !has {
+			return nil, err
+		}
+	}
 	return requestAt(a.tx.Conn, a.account, a.flow, e.Revision, progress)
 }
 

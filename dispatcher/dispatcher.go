@@ -48,6 +48,7 @@ type Dispatcher struct {
 	fanouts   *fanouts
 	tokens    *oauth.Cache
 	scripts   *script.Pool
+	tests     testPools
 	metrics   *metrics
 	commits   signal
 
@@ -74,7 +75,7 @@ func New(o Options) *Dispatcher {
 		Options: o, Client: egress.NewClient(o.Guard), CPU: fair.NewTurns(fair.CPU), node: o.DB.Node(),
 		capacity: newCapacity(), tokens: oauth.NewCache(o.Clock), scripts: script.NewPool(), metrics: newMetrics(), tasks: map[string]*task{},
 	}
-	d.committer, d.fanouts = newCommitter(d), newFanouts(d)
+	d.committer, d.fanouts, d.tests = newCommitter(d), newFanouts(d), newTestPools()
 	d.chores, d.windows = newChores(o.Logger), fair.NewPool(fair.Windows)
 	d.sendCtx, d.cancelSends = context.WithCancel(context.Background())
 	d.Every("sweep", sweepInterval, d.Sweep)

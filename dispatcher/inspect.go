@@ -79,18 +79,18 @@ func (d *Dispatcher) Inspect(ctx context.Context, scope models.Scope, executionI
 
 // describeWork fills in what the execution sent or, for a flow of steps, did.
 func (d *Dispatcher) describeWork(ctx context.Context, in *Inspection) error {
-	conn, e := d.DB.Read(ctx), in.Execution
+	e := in.Execution
 	flowRevision, at := in.Flow.Revision, d.Clock.Now()
 	// An execution that no revision is pinned to starts with today's flow.
 	if last := in.LastAttempt(); last != nil && (e.Revision != 0 || e.Status.Finished()) {
 		flowRevision, at = last.FlowRevision, last.StartedAt.Time()
 	}
-	r, err := d.rebuild(conn, in, flowRevision, e.Revision, steps.Progress{})
+	r, err := d.rebuild(ctx, in, flowRevision, e.Revision, steps.Progress{})
 	if err != nil {
 		return err
 	}
 	if e.Origin == models.OriginTest {
-		in.Verdict = new((&matcher{event: in.Event}).verdict(r.flow))
+		in.Verdict = new(d.verdict(ctx, r.flow, in.Event))
 	}
 	if !r.pinned.plan.Lone {
 		return d.describeSteps(ctx, in, r)
@@ -101,7 +101,8 @@ func (d *Dispatcher) describeWork(ctx context.Context, in *Inspection) error {
 		return err
 	}
 	b := r.builder(&w)
-	in.Request, in.Sent, in.BatchSize = b.preview(at), e.Revision != 0, len(r.members)
+	d.compute(ctx, func() { in.Request = b.preview(at) })
+	in.Sent, in.BatchSize = e.Revision != 0, len(r.members)
 	in.Steps = loneNodes(in, &r.flow.Config, b.settings())
 	return nil
 }
@@ -122,8 +123,8 @@ func (d *Dispatcher) describeSteps(ctx context.Context, in *Inspection, r *reque
 }
 
 // rebuild returns a turn of the execution, with the URL and headers of one revision and the steps of another.
-func (d *Dispatcher) rebuild(conn *models.Conn, in *Inspection, flowRevision, pinned int, progress steps.Progress) (*request, error) {
-	e, stored := in.Execution, *in.Flow
+func (d *Dispatcher) rebuild(ctx context.Context, in *Inspection, flowRevision, pinned int, progress steps.Progress) (_ *request, err error) {
+	conn, e, stored := d.DB.Read(ctx), in.Execution, *in.Flow
 	if flowRevision != stored.Revision {
 		then, err := conn.Revision(stored.ID, flowRevision)
 		if err != nil {
@@ -131,9 +132,18 @@ func (d *Dispatcher) rebuild(conn *models.Conn, in *Inspection, flowRevision, pi
 		}
 		stored.Revision, stored.Name, stored.Config = then.Revision, then.Config.Name, then.Config
 	}
-	f, err := compileFlow(&stored)
-	if err != nil {
+	var f *flow
+	if d.compute(ctx, func() { f, err = compileFlow(&stored) }); err != nil {
 		return nil, err
+	}
+	for _, number := range []int{pinned, progress.Pending.BodyRevision} {
+		_, earlier, err := f.findRevision(conn, number)
+		if earlier != nil {
+			d.compute(ctx, func() { _, err = f.compileRevision(earlier) })
+		}
+		if err != nil {
+			return nil, err
+		}
 	}
 	f.key = signing.Generate()
 	f.key.ID = stored.SigningKeyID

@@ -137,7 +137,7 @@ func withoutRedone(path []StepView) []StepView {
 
 // StepRequest returns the request of one of an inspection's steps, as it was sent.
 func (d *Dispatcher) StepRequest(ctx context.Context, in *Inspection, v *StepView) (ShownRequest, error) {
-	r, err := d.rebuild(d.DB.Read(ctx), in, v.flowRevision, v.revision, v.progress)
+	r, err := d.rebuild(ctx, in, v.flowRevision, v.revision, v.progress)
 	if err != nil {
 		return ShownRequest{}, fmt.Errorf("rebuilding the request: %w", err)
 	}
@@ -145,5 +145,7 @@ func (d *Dispatcher) StepRequest(ctx context.Context, in *Inspection, v *StepVie
 	if err != nil {
 		return ShownRequest{}, err
 	}
-	return r.builder(&w).preview(cmp.Or(v.StartedAt, d.Now()).Time()), nil
+	var shown ShownRequest
+	d.compute(ctx, func() { shown = r.builder(&w).preview(cmp.Or(v.StartedAt, d.Now()).Time()) })
+	return shown, nil
 }

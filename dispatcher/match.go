@@ -108,7 +108,11 @@ func (d *Dispatcher) Explain(ctx context.Context, event *models.Event) ([]Verdic
 	m := matcher{event: event}
 	verdicts := make([]Verdict, len(account.flows))
 	for i, f := range account.flows {
-		verdicts[i] = m.verdict(f)
+		if f.Condition == nil {
+			verdicts[i] = m.verdict(f)
+		} else if err := d.CPU.Run(ctx, func() error { verdicts[i] = m.verdict(f); return nil }); err != nil {
+			return nil, err
+		}
 		verdicts[i].Executions = byFlow[f.ID]
 		if verdicts[i].Matches && len(byFlow[f.ID]) == 0 {
 			verdicts[i].Reason = "It matches today, but the flow was made or changed after this event. Replay the time window to send it."

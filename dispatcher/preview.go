@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"hookline/internal/egress"
+	"hookline/internal/fair"
 	"hookline/internal/mask"
 	"hookline/internal/samples"
 	"hookline/internal/signing"
@@ -23,6 +24,20 @@ type ShownRequest struct {
 	Body    string            `json:"body"`
 	// Missing lists the paths that its templates use and that had no value.
 	Missing []string `json:"-"`
+}
+
+// compute does a part of what someone waits for in a turn of the CPU, at the cost of the
+// context's account. That part is done even if the context has ended.
+func (d *Dispatcher) compute(ctx context.Context, work func()) {
+	_ = d.CPU.Run(context.WithoutCancel(ctx), func() error { // only a context that ends gets no turn
+		work()
+		return nil
+	})
+}
+
+func (d *Dispatcher) verdict(ctx context.Context, f *flow, event *models.Event) (v Verdict) {
+	d.compute(ctx, func() { v = (&matcher{event: event}).verdict(f) })
+	return v
 }
 
 // preview builds the request for people alone.
@@ -112,10 +127,11 @@ type Preview struct {
 // For a flow of steps it gives only the Verdict: see PreviewSteps.
 func (d *Dispatcher) Preview(flowID string, config *models.FlowConfig, compiled *models.Compiled, event *models.Event) Preview {
 	r := d.unsaved(flowID, config, compiled, event)
-	preview := Preview{Verdict: (&matcher{event: event}).verdict(r.flow)}
+	ctx := fair.For(context.Background(), event.AccountID)
+	preview := Preview{Verdict: d.verdict(ctx, r.flow, event)}
 	if r.pinned.plan.Lone {
-		w, _ := d.walk(context.Background(), r) // a new execution has no results to read
-		preview.describe(r.builder(&w), d.Clock.Now())
+		w, _ := d.walk(ctx, r) // a new execution has no results to read
+		d.compute(ctx, func() { preview.describe(r.builder(&w), d.Clock.Now()) })
 	}
 	return preview
 }
@@ -168,14 +184,14 @@ func (d *Dispatcher) PreviewSteps(ctx context.Context, flowID string, config *mo
 	if err := t.run(ctx); err != nil {
 		return nil, err
 	}
-	preview := &StepsPreview{Path: t.result().Steps}
+	preview := &StepsPreview{Path: t.result(ctx).Steps}
 	w, ok := t.walk.Back(stepID)
 	if !ok {
 		return preview, nil
 	}
 	preview.Scope = w.Scope()
 	if preview.Scope.Masked = true; w.Next().Request != nil {
-		preview.Step.describe(r.builder(&w), d.Clock.Now())
+		d.compute(ctx, func() { preview.Step.describe(r.builder(&w), d.Clock.Now()) })
 	}
 	return preview, nil
 }

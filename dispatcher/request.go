@@ -227,6 +227,7 @@ func (b *builder) authorize(out *egress.Request) {
 	b.noteUserPart(out.URL)
 	if b.settings().TLS != nil && !b.masked {
 		out.TLS = b.step.Request.Texts.TLS(b.account.secrets)
+		out.TLS.Account = b.account.id
 	}
 }
 

@@ -4,7 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"sync"
+	"sync/atomic"
 
+	"hookline/internal/fair"
 	"hookline/internal/steps"
 	"hookline/internal/template"
 	"hookline/models"
@@ -31,36 +33,82 @@ const keptRevisions = 8
 type revisions struct {
 	mu       sync.Mutex
 	byNumber map[int]*revision
+	// compiling is set while one is being compiled for admission.
+	compiling atomic.Bool
 }
 
 // revision returns the numbered revision, or today's for 0.
 func (f *flow) revision(conn *models.Conn, number int) (*revision, error) {
-	if number == 0 || number == f.Revision {
-		return f.current, nil
+	r, stored, err := f.findRevision(conn, number)
+	if stored != nil {
+		return f.compileRevision(stored)
 	}
-	f.older.mu.Lock()
-	r := f.older.byNumber[number]
-	f.older.mu.Unlock()
-	if r != nil {
-		return r, nil
+	return r, err
+}
+
+// findRevision returns either a revision that is compiled, or what to compile.
+func (f *flow) findRevision(conn *models.Conn, number int) (*revision, *models.FlowRevision, error) {
+	if r := f.keptRevision(number); r != nil {
+		return r, nil, nil
 	}
 	stored, err := conn.Revision(f.ID, number)
 	if err != nil {
-		return nil, fmt.Errorf("reading revision %d of flow %s: %w", number, f.ID, err)
+		return nil, nil, fmt.Errorf("reading revision %d of flow %s: %w", number, f.ID, err)
 	}
+	return nil, stored, nil
+}
+
+func (f *flow) keptRevision(number int) *revision {
+	if number == 0 || number == f.Revision {
+		return f.current
+	}
+	f.older.mu.Lock()
+	defer f.older.mu.Unlock()
+	return f.older.byNumber[number]
+}
+
+func (f *flow) compileRevision(stored *models.FlowRevision) (*revision, error) {
 	compiled, err := stored.Config.Compile()
 	if err != nil {
 		// Not wrapped: it is no fault of whoever asks now.
-		return nil, fmt.Errorf("parsing revision %d of flow %s: %s", number, f.ID, err.Error())
+		return nil, fmt.Errorf("parsing revision %d of flow %s: %s", stored.Revision, f.ID, err.Error())
 	}
-	r = newRevision(number, &stored.Config, compiled)
+	r := newRevision(stored.Revision, &stored.Config, compiled)
 	f.older.mu.Lock()
 	defer f.older.mu.Unlock()
 	if len(f.older.byNumber)%keptRevisions == 0 {
 		f.older.byNumber = map[int]*revision{}
 	}
-	f.older.byNumber[number] = r
+	f.older.byNumber[r.number] = r
 	return r, nil
+}
+
+// hasRevision reports whether admission can use a revision now. A long one can take seconds
+// to compile, so that is done outside the transaction, and the flow is then admitted again.
+func (a admission) hasRevision(number int) (bool, error) {
+	f, d := a.flow, a.tx.d
+	if kept := f.keptRevision(number) != nil; kept || f.older.compiling.Load() {
+		return kept, nil
+	}
+	_, stored, err := f.findRevision(a.tx.Conn, number)
+	if stored == nil {
+		return err == nil, err
+	}
+	if text, _ := models.Marshal(&stored.Config); len(text) <= fair.QuickCompile { // it was stored as JSON
+		_, err := f.compileRevision(stored)
+		return err == nil, err
+	}
+	f.older.compiling.Store(true)
+	go func() {
+		var err error
+		d.compute(fair.For(d.sendCtx, f.AccountID), func() { _, err = f.compileRevision(stored) })
+		if f.older.compiling.Store(false); err != nil {
+			d.Logger.Error("an earlier revision could not be compiled", "error", err)
+			return
+		}
+		d.committer.poke(f.ID)
+	}()
+	return false, nil
 }
 
 // member is an execution that a request carries, as it stood when it was admitted.

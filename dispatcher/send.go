@@ -128,7 +128,7 @@ func (d *Dispatcher) token(ctx context.Context, b *builder, client *http.Client)
 	if b.fault != nil {
 		return "", false
 	}
-	token, cached, err := d.tokens.Token(ctx, b.tokenOwner(), credentials, client)
+	token, cached, err := d.tokens.Token(fair.For(ctx, b.account.id), b.tokenOwner(), credentials, client)
 	if err == nil {
 		b.derived = append(b.derived, token)
 		return token, cached

@@ -30,6 +30,8 @@ var (
 	previewLimits = trialLimits{runs: 300, bytes: 8 << 20, time: 3 * time.Second, items: 3}
 )
 
+var errTestCutOff = problem.Unavailable("The test was cut off before its end. Try again.")
+
 // trial takes an execution's turns one after the other, outside the queue: with no
 // retry, no wait and no event published.
 type trial struct {
@@ -37,7 +39,12 @@ type trial struct {
 	request  *request
 	exchange exchanger
 	limits   trialLimits
+	room     *testRoom
 
+	// size is that of the results so far, and of the canned responses.
+	size int
+	// waited is how long it has waited for room.
+	waited   time.Duration
 	walk     steps.Walk
 	attempts []*models.Attempt
 	// last is the latest request.
@@ -46,14 +53,14 @@ type trial struct {
 }
 
 func (t *trial) run(ctx context.Context) (err error) {
-	began, size := time.Now(), 0
+	began, canned := time.Now(), t.size
 	if t.walk, err = t.d.walk(ctx, t.request); err != nil {
 		return err
 	}
 	t.walk.FewItems = t.limits.items
 	t.request.members[0].StartedAt = t.d.Now()
 	for w := &t.walk; !w.Progress.Ended(); {
-		if size > t.limits.bytes || time.Since(began) > t.limits.time {
+		if t.size-canned > t.limits.bytes || time.Since(began)-t.waited > t.limits.time {
 			w.Finish(steps.Failed(steps.CodeLoop, "A test stops after %s, or %d MiB of results. A real execution would go on.",
 				t.limits.time, t.limits.bytes>>20), t.d.Clock.Now(), 0)
 			break
@@ -63,7 +70,11 @@ func (t *trial) run(ctx context.Context) (err error) {
 		if err := t.takeTurn(ctx, res); err != nil {
 			return err
 		}
-		size += res.size()
+		if t.size += res.size(); !t.room.covers(t.holds()) {
+			if err := t.outgrow(ctx); err != nil {
+				return err
+			}
+		}
 		res.walk.Runs = append(w.Runs, res.walk.Runs...)
 		*w = res.walk
 	}
@@ -71,21 +82,45 @@ func (t *trial) run(ctx context.Context) (err error) {
 	return nil
 }
 
+// holds is what the trial counts for. A body is most often its event again, and counts in its place.
+func (t *trial) holds() int { return t.size + max(t.request.size, len(t.last.Body)) }
+
+func (t *trial) outgrow(ctx context.Context) error {
+	began := time.Now()
+	defer func() { t.waited += time.Since(began) }()
+	return t.room.await(ctx, t.holds())
+}
+
+// foresee builds what is shown when no request can be built, and makes room for the real one.
+func (t *trial) foresee(ctx context.Context, w *steps.Walk) error {
+	for {
+		t.d.compute(ctx, func() { t.last = t.request.builder(w).preview(t.d.Clock.Now()) })
+		if t.room.covers(t.holds()) {
+			t.missing = union(t.missing, t.last.Missing)
+			return nil
+		}
+		t.last = ShownRequest{}
+		if err := t.outgrow(ctx); err != nil {
+			return err
+		}
+	}
+}
+
 // takeTurn also does what the transaction would do with the result.
 func (t *trial) takeTurn(ctx context.Context, res *result) error {
 	w, a := &res.walk, &res.attempt
 	if w.Next().Request != nil {
-		// What is shown when no request can be built.
-		t.last = t.request.builder(w).preview(t.d.Clock.Now())
-		t.missing = union(t.missing, t.last.Missing)
+		if err := t.foresee(ctx, w); err != nil {
+			return err
+		}
 	}
 	t.d.takeTurn(ctx, res, func(ctx context.Context, b *builder, out egress.Request) egress.Response {
 		response := t.exchange(ctx, b, out)
-		t.last = b.show(out)
+		t.d.compute(ctx, func() { t.last = b.show(out) })
 		return response
 	}, t.limits.runs)
 	if res.cutOff {
-		return problem.Unavailable("The test was cut off before its end. Try again.")
+		return errTestCutOff
 	}
 	if res.attempted() {
 		a.ExecutionID, a.Claim = t.request.members[0].ID, int64(len(t.attempts)+1)
@@ -115,11 +150,11 @@ func (t *trial) end() {
 	}
 }
 
-func (t *trial) result() *TestResult {
+func (t *trial) result(ctx context.Context) *TestResult {
 	r, m := t.request, &t.request.members[0]
 	result := &TestResult{
 		Request: t.last, Missing: t.missing, ErrorCode: m.ErrorCode, Error: m.Error, DurationMs: int64(m.EndedAt - m.StartedAt - 1),
-		Verdict: (&matcher{event: m.event}).verdict(r.flow),
+		Verdict: t.d.verdict(ctx, r.flow, m.event),
 	}
 	if n := len(t.attempts); n > 0 {
 		result.Attempt = *t.attempts[n-1]

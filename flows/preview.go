@@ -58,7 +58,7 @@ func (f *Flows) PreviewStep(ctx context.Context, actor models.Actor, flowID stri
 		r.URL = cmp.Or(r.URL, "https://example.com/webhooks")
 		config.SetRequest(step, r)
 	}
-	c, err := f.check(conn, accountID, draft)
+	c, err := f.check(conn, accountID, draft, f.inTurn(ctx))
 	if err != nil {
 		return nil, err
 	}

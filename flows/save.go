@@ -24,12 +24,12 @@ func (f *Flows) Create(ctx context.Context, actor models.Actor, edit Edit) (flow
 	if err := f.d.CheckScripts(ctx, actor.AccountID, &draft.Config); err != nil {
 		return nil, key, err
 	}
-	err = f.d.Transact(ctx, func(tx *dispatcher.Tx) (err error) {
+	create := func(tx *dispatcher.Tx, compile compiler) (err error) {
 		if err := tx.TouchAccount(actor.AccountID); err != nil {
 			return err
 		}
 		flow = &models.Flow{ID: tx.Now.NewID(), AccountID: actor.AccountID, Revision: 1, CreatedAt: tx.Now, UpdatedAt: tx.Now}
-		if flow.Config, err = f.settle(tx, actor, flow.AccountID, draft); err != nil {
+		if flow.Config, err = f.settle(tx, actor, flow.AccountID, draft, compile); err != nil {
 			return err
 		}
 		if key, err = completeKey(&flow.Config, draft.Key); err != nil {
@@ -46,16 +46,19 @@ func (f *Flows) Create(ctx context.Context, actor models.Actor, edit Edit) (flow
 			return err
 		}
 		return tx.Audit(actor, flow.AccountID, "flow.created", flow.ID, flow.Name)
+	}
+	err = f.compiling(ctx, func(compile compiler) error {
+		return f.d.Transact(ctx, func(tx *dispatcher.Tx) error { return create(tx, compile) })
 	})
 	return flow, key, err
 }
 
 // Update saves a change to a flow. Changed settings become a new revision.
-func (f *Flows) Update(ctx context.Context, actor models.Actor, id string, edit Edit) (*models.Flow, error) {
+func (f *Flows) Update(ctx context.Context, actor models.Actor, id string, edit Edit) (saved *models.Flow, err error) {
 	if err := f.checkScripts(ctx, actor, id, edit); err != nil {
 		return nil, err
 	}
-	return f.change(ctx, actor, id, func(tx *dispatcher.Tx, flow *models.Flow) error {
+	update := func(tx *dispatcher.Tx, flow *models.Flow, compile compiler) error {
 		draft, err := edit.Apply(&flow.Config)
 		if err != nil {
 			return err
@@ -64,11 +67,16 @@ func (f *Flows) Update(ctx context.Context, actor models.Actor, id string, edit 
 			return problem.Conflict("stale_revision", "Someone else saved this flow while you were editing: it is now at revision %d, and you started from %d.",
 				flow.Revision, draft.ExpectedRevision).At("expectedRevision")
 		}
-		if err := f.revise(tx, actor, flow, draft); err != nil {
+		if err := f.revise(tx, actor, flow, draft, compile); err != nil {
 			return err
 		}
 		return switchFlow(tx, actor, flow, draft)
+	}
+	err = f.compiling(ctx, func(compile compiler) (err error) {
+		saved, err = f.change(ctx, actor, id, func(tx *dispatcher.Tx, flow *models.Flow) error { return update(tx, flow, compile) })
+		return err
 	})
+	return saved, err
 }
 
 // checkScripts comes before the transaction, which must never wait for a script's worker.
@@ -87,11 +95,11 @@ func (f *Flows) checkScripts(ctx context.Context, actor models.Actor, id string,
 	return f.d.CheckScripts(ctx, flow.AccountID, &draft.Config)
 }
 
-func (f *Flows) revise(tx *dispatcher.Tx, actor models.Actor, flow *models.Flow, draft Draft) (err error) {
+func (f *Flows) revise(tx *dispatcher.Tx, actor models.Actor, flow *models.Flow, draft Draft, compile compiler) (err error) {
 	config := draft.Config
 	// Settings that are unchanged are not checked again, so that a flow can always be disabled.
 	if !sameSettings(&config, &flow.Config) {
-		if config, err = f.settle(tx, actor, flow.AccountID, draft); err != nil {
+		if config, err = f.settle(tx, actor, flow.AccountID, draft, compile); err != nil {
 			return err
 		}
 	}
@@ -133,8 +141,8 @@ func switchFlow(tx *dispatcher.Tx, actor models.Actor, flow *models.Flow, draft 
 
 // settle turns settings as they were typed into settings to store, and saves the
 // credentials in them as secrets.
-func (f *Flows) settle(tx *dispatcher.Tx, actor models.Actor, accountID string, draft Draft) (config models.FlowConfig, _ error) {
-	checked, err := f.check(tx.Conn, accountID, draft)
+func (f *Flows) settle(tx *dispatcher.Tx, actor models.Actor, accountID string, draft Draft, compile compiler) (config models.FlowConfig, _ error) {
+	checked, err := f.check(tx.Conn, accountID, draft, compile)
 	if err != nil {
 		return config, err
 	}
@@ -153,7 +161,7 @@ type checked struct {
 	newSecrets map[string]string
 }
 
-func (f *Flows) check(conn *models.Conn, accountID string, draft Draft) (*checked, error) {
+func (f *Flows) check(conn *models.Conn, accountID string, draft Draft, compile compiler) (*checked, error) {
 	config := draft.Config
 	if err := config.Tidy(); err != nil {
 		return nil, err
@@ -164,7 +172,7 @@ func (f *Flows) check(conn *models.Conn, accountID string, draft Draft) (*checke
 	}
 	c := &checked{newSecrets: moveCredentials(&config, secrets, draft.SecretURLs)}
 	c.config = config
-	if c.compiled, err = config.Compile(); err != nil {
+	if c.compiled, err = compile(&config); err != nil {
 		return nil, err
 	}
 	if err := c.compiled.CheckSecrets(secrets); err != nil || config.PartnerID == "" {

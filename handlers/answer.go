@@ -3,17 +3,25 @@ package handlers
 import (
 	"github.com/gofiber/fiber/v2"
 
+	"hookline/internal/fair"
 	"hookline/models"
 )
 
 // Answer writes a JSON answer. Raw event data inside it keeps its bytes.
 func Answer(c *fiber.Ctx, status int, body any) error {
-	encoded, err := models.Marshal(body)
-	if err != nil {
-		return err
+	answer := func() error {
+		encoded, err := models.Marshal(body)
+		if err != nil {
+			return err
+		}
+		c.Status(status).Response().Header.SetContentType(fiber.MIMEApplicationJSON)
+		return c.Send(encoded)
 	}
-	c.Status(status).Response().Header.SetContentType(fiber.MIMEApplicationJSON)
-	return c.Send(encoded)
+	// Only these show what an account has stored. Receipts, refusals and probes wait for no turn.
+	if status == fiber.StatusOK && fair.Account(c.UserContext()) != "" {
+		return Compute(c, answer)
+	}
+	return answer()
 }
 
 // NoContent answers 204.

@@ -2,6 +2,7 @@ package handlers
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/gofiber/fiber/v2"
 
+	"hookline/internal/fair"
 	"hookline/internal/input"
 	"hookline/internal/problem"
 )
@@ -35,26 +37,89 @@ type bodyKey struct{}
 
 // Body returns the request's body as UTF-8, whatever its encoding, and refuses
 // one of more than limit bytes. Bodies are streamed, so this is the only way to read one.
-func Body(c *fiber.Ctx, limit int) ([]byte, error) {
+func Body(c *fiber.Ctx, limit int) (text []byte, err error) {
+	err = readBody(c, otherRoom(c), limit, func(read []byte) error {
+		text = read
+		return nil
+	})
+	return text, err
+}
+
+func otherRoom(c *fiber.Ctx) room { return room{last: sharesOf(c).others.Hold(holder(c))} }
+
+func eventRoom(c *fiber.Ctx) room {
+	s, who := sharesOf(c), holder(c)
+	return room{first: s.events.Hold(who), last: s.batches.Hold(who)}
+}
+
+// readBody hands the body to parse, in a turn of the CPU if it is large.
+func readBody(c *fiber.Ctx, in room, limit int, parse func(text []byte) error) error {
 	header := &c.Request().Header
 	encoding, patience := string(header.ContentEncoding()), c.App().Server().ReadTimeout
 	body := &pacedBody{
 		source: c.Context().RequestBodyStream(), conn: c.Context().Conn(), length: header.ContentLength(), limit: limit,
-		compressed: encoding != "", patience: patience, deadline: time.Now().Add(patience),
+		compressed: encoding != "", patience: patience, deadline: time.Now().Add(patience), room: in,
 	}
 	if body.source == nil {
 		body.source = bytes.NewReader(c.BodyRaw())
 	}
 	c.Locals(bodyKey{}, body)
-	text, err := input.Read(body, string(header.ContentType()), encoding, limit)
-	body.room.shrink(len(text))
-	if body.paced() {
-		// A slow upload must not use up the time of the work that follows.
-		var ctx context.Context
-		ctx, body.cancel = context.WithTimeout(context.WithoutCancel(c.UserContext()), WorkTimeout)
-		c.SetUserContext(ctx)
+	raw, err := input.Receive(body, limit)
+	size := len(raw)
+	if err == nil && body.compressed {
+		size = max(size, inflatedSize(c, raw, encoding, limit))
+		err = body.room.cover(size, size)
 	}
-	return text, err
+	body.room.shrink(size)
+	if err == nil {
+		err = computeIfLarge(c, size, func() error {
+			text, err := input.Decode(raw, string(header.ContentType()), encoding, limit)
+			if err != nil {
+				return err
+			}
+			return parse(text)
+		})
+	}
+	if body.paced() || size > fair.SmallBody {
+		body.cancel = renewDeadline(c)
+	}
+	return err
+}
+
+func inflatedSize(c *fiber.Ctx, raw []byte, encoding string, limit int) (size int) {
+	if size = len(raw); size <= fair.QuickParse {
+		size = input.InflatedSize(raw, encoding, fair.QuickParse+1)
+	}
+	if size > fair.QuickParse {
+		_ = computeIfLarge(c, size, func() error {
+			size = input.InflatedSize(raw, encoding, limit)
+			return nil
+		})
+	}
+	return size
+}
+
+// computeIfLarge keeps an account's bodies in their order. The room that they hold bounds the line.
+func computeIfLarge(c *fiber.Ctx, size int, work func() error) (err error) {
+	if size <= fair.QuickParse {
+		return work()
+	}
+	ctx := context.WithoutCancel(c.UserContext())
+	waitErr := sharesOf(c).cpu.Do(ctx, fair.Account(ctx), func() { err = work() })
+	return cmp.Or(waitErr, err)
+}
+
+// TradeBody returns what work calls that has found room of its own and may take long. That
+// gives back the body's room, and has release called when the request has been answered.
+func TradeBody(c *fiber.Ctx) func(release func()) {
+	body, ok := c.Locals(bodyKey{}).(*pacedBody)
+	if !ok {
+		return nil
+	}
+	return func(release func()) {
+		body.room.shrink(0)
+		body.traded = append(body.traded, release)
+	}
 }
 
 // FinishBody gives back what Body took, and reports whether part of the request
@@ -65,7 +130,10 @@ func FinishBody(c *fiber.Ctx) (unread bool) {
 		length := c.Request().Header.ContentLength()
 		return length > 0 || length == chunked
 	}
-	body.room.release()
+	body.room.shrink(0)
+	for _, release := range body.traded {
+		release()
+	}
 	if body.cancel != nil {
 		body.cancel()
 	}
@@ -81,13 +149,14 @@ type pacedBody struct {
 	patience            time.Duration
 	deadline            time.Time
 	room                room
+	traded              []func()
 	cancel              context.CancelFunc
 }
 
 // paced reports whether the body is long enough to earn more time as it arrives.
-func (b *pacedBody) paced() bool { return b.length > smallBody || b.length == chunked }
+func (b *pacedBody) paced() bool { return b.length > fair.SmallBody || b.length == chunked }
 
-// Len lets input.Read size its buffer, and refuse a long body unread.
+// Len lets input.Receive size its buffer, and refuse a long body unread.
 func (b *pacedBody) Len() int { return max(b.length, 0) }
 
 func (b *pacedBody) Read(p []byte) (int, error) {
@@ -119,15 +188,13 @@ func (b *pacedBody) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// makeRoom covers what has arrived, and at the end what it may inflate to.
+// makeRoom covers the whole of a declared length, and otherwise what has arrived.
 func (b *pacedBody) makeRoom() error {
 	switch {
-	case b.ended && b.compressed:
-		return b.room.reserve(b.limit)
-	case b.room.grow(b.read):
+	case b.read <= fair.SmallBody:
 		return nil
 	case b.compressed || b.length == chunked:
-		return b.room.reserve(b.limit)
+		return b.room.cover(max(b.read, b.length), b.limit)
 	}
-	return b.room.reserve(b.length)
+	return b.room.cover(b.length, b.length)
 }

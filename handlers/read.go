@@ -19,35 +19,50 @@ const maxForm = 3*input.MaxEvent + 64<<10
 
 // JSON returns the request's JSON, checked and compact. levels is how deep the
 // route's envelope wraps the values that may nest fully.
-func JSON(c *fiber.Ctx, limit, levels int) ([]byte, error) {
-	text, err := Body(c, limit)
-	if err != nil {
-		return nil, err
+func JSON(c *fiber.Ctx, limit, levels int) (body []byte, err error) {
+	err = Parse(c, limit, levels, func(checked []byte) error {
+		body = checked
+		return nil
+	})
+	return body, err
+}
+
+// Parse hands parse what JSON would return. A large body is parsed in a turn of the
+// CPU, so parse must only compute.
+func Parse(c *fiber.Ctx, limit, levels int, parse func(body []byte) error) error {
+	return readBody(c, otherRoom(c), limit, asJSON(levels, parse))
+}
+
+// ParseEvents is Parse for events and reports, whose bodies have memory of their own.
+func ParseEvents(c *fiber.Ctx, limit, levels int, parse func(body []byte) error) error {
+	return readBody(c, eventRoom(c), limit, asJSON(levels, parse))
+}
+
+func asJSON(levels int, parse func([]byte) error) func([]byte) error {
+	return func(text []byte) error {
+		body, err := input.JSON(text, input.MaxDepth+levels)
+		if err != nil {
+			return err
+		}
+		return parse(body)
 	}
-	return input.JSON(text, input.MaxDepth+levels)
 }
 
 // Decode reads a JSON object into a struct, and ignores fields that it lacks.
 func Decode(c *fiber.Ctx, into any) error {
-	body, err := JSON(c, input.MaxEvent, 1)
-	if err != nil {
-		return err
-	}
-	return input.Unmarshal(body, into)
+	return Parse(c, input.MaxEvent, 1, func(body []byte) error { return input.Unmarshal(body, into) })
 }
 
 // DecodeOptions is Decode for settings: an empty body leaves the defaults, and an
 // unknown field is refused, since a mistyped option would change what is done.
 func DecodeOptions(c *fiber.Ctx, into any) error {
-	text, err := Body(c, input.MaxEvent)
-	if err != nil || len(bytes.TrimSpace(text)) == 0 {
-		return err
-	}
-	body, err := input.JSON(text, input.MaxDepth+1)
-	if err != nil {
-		return err
-	}
-	return input.UnmarshalStrict(input.Respell(body, into), into)
+	decode := asJSON(1, func(body []byte) error { return input.UnmarshalStrict(input.Respell(body, into), into) })
+	return readBody(c, otherRoom(c), input.MaxEvent, func(text []byte) error {
+		if len(bytes.TrimSpace(text)) == 0 {
+			return nil
+		}
+		return decode(text)
+	})
 }
 
 type formKey struct{}
@@ -58,13 +73,15 @@ func Form(c *fiber.Ctx) (url.Values, error) {
 	if form, ok := c.Locals(formKey{}).(url.Values); ok {
 		return form, nil
 	}
-	text, err := Body(c, maxForm)
+	var form url.Values
+	err := readBody(c, otherRoom(c), maxForm, func(text []byte) (err error) {
+		if form, err = url.ParseQuery(string(text)); err != nil {
+			return problem.Invalid("", "The form could not be read: %v.", err)
+		}
+		return nil
+	})
 	if err != nil {
 		return nil, err
-	}
-	form, err := url.ParseQuery(string(text))
-	if err != nil {
-		return nil, problem.Invalid("", "The form could not be read: %v.", err)
 	}
 	c.Locals(formKey{}, form)
 	return form, nil

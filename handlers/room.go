@@ -2,79 +2,59 @@ package handlers
 
 import (
 	"context"
-	"time"
 
-	"golang.org/x/sync/semaphore"
-
-	"hookline/internal/input"
+	"hookline/internal/fair"
 	"hookline/internal/problem"
 )
 
-const (
-	// smallBody is read freely: the number of connections bounds it.
-	smallBody = 16 << 10
-	poolBytes = input.MaxBatch
-	roomWait  = 10 * time.Second
-)
+var errNoRoom = problem.Unavailable("This request waited %.0f minutes for earlier large ones to end. Send it again.", fair.RoomPatience.Minutes())
 
-// Larger bodies share two pools, from when they are read until they are answered.
-// A body takes from the first only what has arrived, so a client that trickles holds
-// next to nothing. When that is spent, or the body must be inflated, it waits for all
-// that it may need from the second, so half-read bodies never wait for each other.
-var (
-	arrivedPool  = semaphore.NewWeighted(poolBytes)
-	reservedPool = semaphore.NewWeighted(poolBytes)
-)
-
-// room is what one body holds of each pool.
-type room struct{ arrived, reserved int64 }
-
-// grow covers size bytes if it can do so at once.
-func (r *room) grow(size int) bool {
-	more := int64(size-smallBody) - r.arrived
-	if more <= 0 || r.reserved > 0 {
-		return true
-	}
-	if !arrivedPool.TryAcquire(more) {
-		return false
-	}
-	r.arrived += more
-	return true
+// room is the memory that one body holds. It waits for first only while it holds
+// nothing, and takes from last at once all that it can come to. So half-read bodies
+// never wait for each other.
+type room struct {
+	// first may be nil.
+	first, last *fair.Hold
 }
 
-// reserve waits for the most that the body can come to. Only its first call counts.
-func (r *room) reserve(size int) error {
-	if r.reserved > 0 {
+// cover makes room for size bytes of a body that may come to most.
+func (r *room) cover(size, most int) error {
+	if size <= fair.SmallBody || r.last.Size() > 0 {
 		return nil
 	}
-	ctx, cancel := context.WithTimeout(context.Background(), roomWait)
-	defer cancel()
-	if reservedPool.Acquire(ctx, int64(size)) != nil {
-		return problem.Unavailable("Hookline is reading as many large requests as it can hold (%d MiB). Send this again.", 2*poolBytes>>20)
+	if r.first != nil && size <= fair.EventBody {
+		held := r.first.Size()
+		if held == 0 {
+			return awaitRoom(r.first, size)
+		}
+		if size <= held || r.first.Resize(size) {
+			return nil
+		}
 	}
-	r.release()
-	r.reserved = int64(size)
+	if err := awaitRoom(r.last, most); err != nil {
+		return err
+	}
+	shrink(r.first, 0)
 	return nil
 }
 
-// shrink trades a reservation for what the body came to, which lets the next one in.
+// shrink gives back all but size bytes.
 func (r *room) shrink(size int) {
-	reserved := r.reserved
-	if reserved == 0 {
-		return
-	}
-	if r.reserved = 0; !r.grow(size) {
-		r.reserved = min(reserved, int64(size))
-	}
-	reservedPool.Release(reserved - r.reserved)
+	shrink(r.first, size)
+	shrink(r.last, size)
 }
 
-func (r *room) release() {
-	if r.arrived > 0 {
-		arrivedPool.Release(r.arrived)
+func shrink(hold *fair.Hold, size int) {
+	if hold != nil && hold.Size() > size {
+		hold.Resize(size)
 	}
-	if r.reserved > 0 {
-		reservedPool.Release(r.reserved)
+}
+
+func awaitRoom(hold *fair.Hold, size int) error {
+	ctx, cancel := context.WithTimeout(context.Background(), fair.RoomPatience)
+	defer cancel()
+	if hold.Wait(ctx, size) != nil {
+		return errNoRoom
 	}
-	*r = room{}
+	return nil
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/golang-jwt/jwt/v5"
 
+	"hookline/internal/fair"
 	"hookline/internal/input"
 	"hookline/internal/problem"
 	"hookline/models"
@@ -56,11 +57,13 @@ func (o *Orders) PartnerByToken(ctx context.Context, token string, s Submission)
 	if err != nil {
 		return nil, err
 	}
+	ctx = fair.For(ctx, partner.AccountID)
 	keys, err := o.verificationKeys(ctx, partner, keyID)
 	if err != nil {
 		return nil, err
 	}
-	if err := verifyToken(token, keys, partner.JWT, o.d.Clock.Now()); err != nil {
+	// The account decides how many keys there are, and how long.
+	if err := o.d.CPU.Run(ctx, func() error { return verifyToken(token, keys, partner.JWT, o.d.Clock.Now()) }); err != nil {
 		return nil, err
 	}
 	return partner, nil

@@ -6,7 +6,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"maps"
 	"net/http"
 	"sync"
 	"time"
@@ -16,6 +15,7 @@ import (
 
 	"hookline/internal/clock"
 	"hookline/internal/egress"
+	"hookline/internal/fair"
 )
 
 const (
@@ -27,6 +27,8 @@ const (
 	// so that nobody can make Hookline flood a partner.
 	keySetPause   = 10 * time.Second
 	keySetTimeout = 5 * time.Second
+	// keySetBytes is about what a set takes besides its keys.
+	keySetBytes = 1 << 10
 )
 
 // keySets caches partners' JWKS documents by URL.
@@ -35,18 +37,19 @@ type keySets struct {
 	clock  *clock.Clock
 
 	mu    sync.Mutex
-	byURL map[string]*keySet
+	byURL fair.Cache[string, *keySet]
 }
 
 type keySet struct {
-	// usedAt is guarded by keySets.mu, and the rest by mu, which is held through a fetch.
-	usedAt time.Time
-
-	mu          sync.Mutex
-	keys        []publicKey
-	fetchedAt   time.Time
+	// fetching is held through a fetch, and guards pausedUntil and failure.
+	fetching    sync.Mutex
 	pausedUntil time.Time
 	failure     error
+
+	// usedAt is guarded by keySets.mu. The rest is written under both locks.
+	usedAt    time.Time
+	keys      []publicKey
+	fetchedAt time.Time
 }
 
 type publicKey struct {
@@ -55,21 +58,25 @@ type publicKey struct {
 }
 
 func newKeySets(client *egress.Client, c *clock.Clock) *keySets {
-	return &keySets{client: client, clock: c, byURL: map[string]*keySet{}}
+	return &keySets{client: client, clock: c, byURL: fair.Cache[string, *keySet]{Size: fair.KeySetBytes}}
 }
 
 // keys returns the set's keys that may have signed a token with a kid. Callers
-// that come together share one fetch.
+// that come together share one fetch, and one whose key is fresh waits for none.
+// The set is kept at the cost of the context's account.
 func (k *keySets) keys(ctx context.Context, url, keyID string) ([]jwt.VerificationKey, error) {
-	set := k.set(url)
-	set.mu.Lock()
-	defer set.mu.Unlock()
+	set, known := k.set(ctx, url, keyID)
+	if len(known) > 0 {
+		return known, nil
+	}
+	set.fetching.Lock()
+	defer set.fetching.Unlock()
 	now := k.clock.Now()
 	fresh := now.Sub(set.fetchedAt) < keySetLife
 	if (!fresh || len(set.matching(keyID)) == 0) && !now.Before(set.pausedUntil) {
 		var keys []publicKey
 		if keys, set.failure = k.fetch(ctx, url); set.failure == nil {
-			set.keys, set.fetchedAt = keys, now
+			k.keep(ctx, url, set, keys, now)
 		}
 		if len(set.matching(keyID)) == 0 || fresh || set.failure != nil {
 			set.pausedUntil = k.clock.Now().Add(keySetPause)
@@ -81,21 +88,41 @@ func (k *keySets) keys(ctx context.Context, url, keyID string) ([]jwt.Verificati
 	return set.matching(keyID), nil
 }
 
-func (k *keySets) set(url string) *keySet {
+// set returns the URL's set, and its matching keys if they are fresh.
+func (k *keySets) set(ctx context.Context, url, keyID string) (*keySet, []jwt.VerificationKey) {
 	k.mu.Lock()
 	defer k.mu.Unlock()
-	if k.byURL[url] == nil {
-		k.byURL[url] = &keySet{}
+	set := k.byURL.Get(url)
+	if set == nil {
+		set = &keySet{}
+		k.byURL.Put(fair.Account(ctx), url, set, keySetBytes+len(url))
 	}
-	k.byURL[url].usedAt = k.clock.Now()
-	return k.byURL[url]
+	if set.usedAt = k.clock.Now(); set.usedAt.Sub(set.fetchedAt) >= keySetLife {
+		return set, nil
+	}
+	return set, set.matching(keyID)
+}
+
+func (k *keySets) keep(ctx context.Context, url string, set *keySet, keys []publicKey, now time.Time) {
+	size := keySetBytes + len(url)
+	for _, key := range keys {
+		size += len(key.id) + key.key.Size()
+	}
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	set.keys, set.fetchedAt = keys, now
+	k.byURL.Put(fair.Account(ctx), url, set, size)
 }
 
 func (k *keySets) dropIdle() {
 	k.mu.Lock()
 	defer k.mu.Unlock()
 	now := k.clock.Now()
-	maps.DeleteFunc(k.byURL, func(_ string, set *keySet) bool { return now.Sub(set.usedAt) > keySetStale })
+	for url, set := range k.byURL.All {
+		if now.Sub(set.usedAt) > keySetStale {
+			k.byURL.Take(url)
+		}
+	}
 }
 
 func (s *keySet) matching(keyID string) (keys []jwt.VerificationKey) {

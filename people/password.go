@@ -10,9 +10,9 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/crypto/argon2"
-	"golang.org/x/sync/semaphore"
 	"golang.org/x/text/unicode/norm"
 
+	"hookline/internal/fair"
 	"hookline/internal/problem"
 )
 
@@ -26,7 +26,7 @@ const (
 )
 
 // hashing bounds the memory that passwords take, however many people sign in at once.
-var hashing = semaphore.NewWeighted(2)
+var hashing = fair.NewTurns(fair.Passwords)
 
 // cost is argon2id's work. A stored hash names its own, so this one can be raised.
 type cost struct{ memoryKiB, passes uint32 }
@@ -49,15 +49,16 @@ func newPasswordHash(ctx context.Context, password string) (string, error) {
 	if len(password) > maxPasswordBytes {
 		return "", problem.Invalid("password", "password may have at most %d bytes.", maxPasswordBytes)
 	}
-	if err := hashing.Acquire(ctx, 1); err != nil {
+	turn, err := hashing.Take(ctx, fair.Ask{Account: fair.Account(ctx)})
+	if err != nil {
 		return "", err
 	}
-	defer hashing.Release(1)
+	defer turn.Done()
 	return currentCost.hash(password, []byte(rand.Text())), nil
 }
 
 // passwordMatches does the same work when there is no stored hash, so that its
-// time does not tell who has an account. The caller holds a place in hashing.
+// time does not tell who has an account. The caller has a turn of hashing.
 func passwordMatches(stored, password string) bool {
 	c, salt := currentCost, []byte(nil)
 	if parts := strings.Split(strings.TrimPrefix(stored, hashPrefix), "$"); len(parts) == 3 {

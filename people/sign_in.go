@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"hookline/dispatcher"
+	"hookline/internal/fair"
 	"hookline/internal/problem"
 	"hookline/models"
 )
@@ -22,7 +23,7 @@ func (p *People) SignIn(ctx context.Context, email, password string, from Client
 	if email, err = models.CheckEmail(email); err != nil {
 		return "", err
 	}
-	checked, err := p.authenticate(ctx, email, password)
+	checked, err := p.authenticate(ctx, fair.Address(from.Address), email, password)
 	if err != nil {
 		return "", err
 	}
@@ -42,11 +43,12 @@ func (p *People) SignIn(ctx context.Context, email, password string, from Client
 
 // authenticate counts a try as failed before it checks the password, so that
 // guesses made at once, on any nodes, cannot get past the limit.
-func (p *People) authenticate(ctx context.Context, email, password string) (*models.User, error) {
-	if err := hashing.Acquire(ctx, 1); err != nil {
+func (p *People) authenticate(ctx context.Context, payer, email, password string) (*models.User, error) {
+	turn, err := hashing.Take(ctx, fair.Ask{Account: payer})
+	if err != nil {
 		return nil, err
 	}
-	defer hashing.Release(1)
+	defer turn.Done()
 
 	now := p.d.Now()
 	var count models.SignInFailures
@@ -75,7 +77,7 @@ func (p *People) authenticate(ctx context.Context, email, password string) (*mod
 
 // ChangePassword replaces the signed-in user's password, and ends their other sessions.
 func (p *People) ChangePassword(ctx context.Context, visit *Visit, current, password string) error {
-	if _, err := p.authenticate(ctx, visit.User.Email, current); err != nil {
+	if _, err := p.authenticate(ctx, fair.Account(ctx), visit.User.Email, current); err != nil {
 		if problem.As(err) == errWrongPassword {
 			return problem.Invalid("currentPassword", "That is not your current password.")
 		}

@@ -50,6 +50,7 @@ type App struct {
 
 	fiber  *fiber.App
 	limit  *handlers.RateLimit
+	shares *handlers.Shares
 	keys   keyCache
 	routes []handlers.Route
 	pages  *pages
@@ -57,7 +58,7 @@ type App struct {
 
 // New builds the app. Call it before the dispatcher starts.
 func New(o Options) *App {
-	a := &App{Options: o, Orders: orders.New(o.Dispatcher), limit: handlers.NewRateLimit(o.RateLimit)}
+	a := &App{Options: o, Orders: orders.New(o.Dispatcher), limit: handlers.NewRateLimit(o.RateLimit), shares: handlers.NewShares(o.Dispatcher.CPU)}
 	a.fiber = fiber.New(fiber.Config{
 		ErrorHandler: a.answerError, DisableStartupMessage: true, Immutable: true,
 		// Bodies are streamed, so that handlers.Body alone decides how much is read.
@@ -102,6 +103,7 @@ func (a *App) Shutdown(ctx context.Context) error { return a.fiber.ShutdownWithC
 func (a *App) around(c *fiber.Ctx) (err error) {
 	ctx, cancel := context.WithTimeout(context.Background(), handlers.WorkTimeout)
 	c.SetUserContext(ctx)
+	a.shares.Attach(c)
 	c.Set(fiber.HeaderXContentTypeOptions, "nosniff")
 	defer func() {
 		if cause := recover(); cause != nil {

@@ -77,7 +77,7 @@ func (p *pages) guard(route handlers.Route) fiber.Handler {
 			return err
 		}
 		if posted {
-			return p.submit(c, visit, route.Handle)
+			return handlers.Reply(c, func(c *fiber.Ctx) error { return p.submit(c, visit, route.Handle) })
 		}
 		if err := p.takeFlash(c, visit); err != nil {
 			return err
@@ -85,7 +85,7 @@ func (p *pages) guard(route handlers.Route) fiber.Handler {
 		if err := p.frame(c, visit, views.ViewerOf(c.UserContext()).Query); err != nil {
 			return err
 		}
-		return route.Handle(c)
+		return handlers.Reply(c, route.Handle)
 	}
 }
 

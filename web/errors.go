@@ -12,6 +12,7 @@ import (
 	"github.com/valyala/fasthttp"
 
 	"hookline/handlers"
+	"hookline/internal/fair"
 	"hookline/internal/problem"
 	"hookline/models"
 )
@@ -19,6 +20,7 @@ import (
 var (
 	errDatabaseAway = problem.Unavailable("The database cannot be used right now. Try again shortly.")
 	errUnwritable   = problem.Unavailable("The database cannot be written right now, so Hookline can save nothing and sign nobody in or out. Try again later.")
+	errBusy         = problem.Unavailable("This request waited too long behind others of its kind. Try again shortly.")
 	errInternal     = problem.New(http.StatusInternalServerError, "internal", "Something went wrong on Hookline's side. The server's log has the cause.")
 )
 
@@ -54,6 +56,9 @@ func (a *App) refusalFor(c *fiber.Ctx, err error) *problem.Error {
 	}
 	if protocol, ok := errors.AsType[*fiber.Error](err); ok {
 		return protocolRefusal(c, protocol.Code)
+	}
+	if errors.Is(err, fair.ErrNoTurn) {
+		return errBusy
 	}
 	a.Dispatcher.Logger.Error("request failed", "method", c.Method(), "route", c.Route().Path, "error", err)
 	if c.Method() != fiber.MethodGet && models.WriteFaultOf(err) != "" {

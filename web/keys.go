@@ -48,6 +48,7 @@ func (a *App) withKey(route handlers.Route) fiber.Handler {
 		handlers.SetActor(c, actor)
 		if route.Access == handlers.Key {
 			c.Set(fiber.HeaderCacheControl, "no-store")
+			return handlers.Reply(c, route.Handle)
 		}
 		err := route.Handle(c)
 		if refusal := problem.As(err); cached && refusal != nil && refusal.Status < fiber.StatusInternalServerError {

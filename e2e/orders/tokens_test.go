@@ -123,6 +123,24 @@ func TestKeySetIsCachedAndFollowsARotation(t *testing.T) {
 	want(two, http.StatusUnauthorized, 4)
 }
 
+func TestAKnownKeyWaitsForNoFetch(t *testing.T) {
+	t.Parallel()
+	server := rig.NewReceiver(t)
+	s := keySetSale(rig.Start(t, rig.SQLite(t)), server)
+	known, unknown := sign(t, jwt.SigningMethodRS256, rsaKeys()[0], "one", nil), sign(t, jwt.SigningMethodRS256, rsaKeys()[1], "two", nil)
+	s.withToken(known).Want(http.StatusAccepted)
+	answers, refused := server.Hang(), make(chan rig.Answer, 1)
+	go func() { refused <- s.withToken(unknown) }()
+	server.Await(2)
+	s.withToken(known).Want(http.StatusAccepted)
+	select {
+	case answers <- http.StatusNotFound:
+		(<-refused).Want(http.StatusUnauthorized)
+	case <-refused:
+		t.Error("the known key waited until the fetch had timed out")
+	}
+}
+
 func TestKeySetIsFetchedThroughTheAddressGuard(t *testing.T) {
 	t.Parallel()
 	server := rig.NewReceiver(t)

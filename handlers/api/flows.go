@@ -45,12 +45,12 @@ func answerWithKey(c *fiber.Ctx, status int, f *models.Flow, key signing.Key) er
 	return handlers.Answer(c, status, shown)
 }
 
-func readPatch(c *fiber.Ctx) (*flows.Patch, error) {
-	body, err := handlers.JSON(c, maxFlowRequest, 0)
-	if err != nil {
-		return nil, err
-	}
-	return flows.ParsePatch(body)
+func readPatch(c *fiber.Ctx) (patch *flows.Patch, err error) {
+	err = handlers.Parse(c, maxFlowRequest, 0, func(body []byte) (err error) {
+		patch, err = flows.ParsePatch(body)
+		return err
+	})
+	return patch, err
 }
 
 func (a api) createFlow(c *fiber.Ctx) error {
@@ -157,7 +157,9 @@ func (a api) testFlow(c *fiber.Ctx) error {
 		return err
 	}
 	sample := dispatcher.Sample{EventID: input.ID(request.EventID), Type: input.Trim(cmp.Or(request.EventType, request.Type)), Data: request.Data}
-	result, err := a.d.RunTest(c.UserContext(), handlers.Actor(c), handlers.Param(c, "id"), dispatcher.Test{Sample: sample, DryRun: request.DryRun, Responses: request.Responses})
+	result, err := a.d.RunTest(c.UserContext(), handlers.Actor(c), handlers.Param(c, "id"), dispatcher.Test{
+		Sample: sample, DryRun: request.DryRun, Responses: request.Responses, Admitted: handlers.TradeBody(c),
+	})
 	if err != nil {
 		return err
 	}

@@ -81,13 +81,13 @@ func readPartnerEdit(c *fiber.Ctx) (orders.PartnerEdit, error) {
 		CreatedAt     json.RawMessage `json:"createdAt"`
 		UpdatedAt     json.RawMessage `json:"updatedAt"`
 	}
-	body, err := handlers.JSON(c, input.MaxEvent, 0)
-	if err == nil {
-		err = input.UnmarshalStrict(body, &request)
-	}
-	if gjson.GetBytes(body, "jwt").Raw == "null" {
-		request.JWT = &models.PartnerJWT{}
-	}
+	err := handlers.Parse(c, input.MaxEvent, 0, func(body []byte) error {
+		err := input.UnmarshalStrict(body, &request)
+		if gjson.GetBytes(body, "jwt").Raw == "null" {
+			request.JWT = &models.PartnerJWT{}
+		}
+		return err
+	})
 	return request.PartnerEdit, err
 }
 

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"strings"
+	"unsafe"
 
 	"github.com/gofiber/fiber/v2"
 	"github.com/tidwall/gjson"
@@ -38,26 +39,29 @@ func (r *eventRequest) draft(key string) (dispatcher.Draft, error) {
 	return draft, err
 }
 
-func (a api) publish(c *fiber.Ctx) error {
-	body, err := handlers.JSON(c, input.MaxEvent, 1)
-	if err != nil {
-		return err
-	}
+func eventDraft(c *fiber.Ctx, body []byte) (draft dispatcher.Draft, _ error) {
 	// The data is most of the body, and is checked already.
 	envelope, data := input.Cut(body, "data")
 	request := eventRequest{Data: data}
 	if err := input.Unmarshal(envelope, &request); err != nil {
-		return err
+		return draft, err
 	}
 	key, err := input.Line(idempotencyHeader, c.Get(idempotencyHeader), models.MaxLabelLength)
 	if err != nil {
-		return err
+		return draft, err
 	}
 	if key != "" {
 		request.IdempotencyKey = ""
 	}
-	draft, err := request.draft(key)
-	if err != nil {
+	return request.draft(key)
+}
+
+func (a api) publish(c *fiber.Ctx) error {
+	var draft dispatcher.Draft
+	if err := handlers.ParseEvents(c, input.MaxEvent, 1, func(body []byte) (err error) {
+		draft, err = eventDraft(c, body)
+		return err
+	}); err != nil {
 		return err
 	}
 	receipts, err := a.d.Publish(c.UserContext(), handlers.Actor(c), draft)
@@ -68,8 +72,11 @@ func (a api) publish(c *fiber.Ctx) error {
 }
 
 func (a api) publishBatch(c *fiber.Ctx) error {
-	drafts, err := batchDrafts(c)
-	if err != nil {
+	var drafts []dispatcher.Draft
+	if err := handlers.ParseEvents(c, input.MaxBatch, 3, func(body []byte) (err error) {
+		drafts, err = batchDrafts(c, body)
+		return err
+	}); err != nil {
 		return err
 	}
 	receipts, err := a.d.Publish(c.UserContext(), handlers.Actor(c), drafts...)
@@ -81,11 +88,7 @@ func (a api) publishBatch(c *fiber.Ctx) error {
 	}{receipts})
 }
 
-func batchDrafts(c *fiber.Ctx) ([]dispatcher.Draft, error) {
-	body, err := handlers.JSON(c, input.MaxBatch, 3)
-	if err != nil {
-		return nil, err
-	}
+func batchDrafts(c *fiber.Ctx, body []byte) ([]dispatcher.Draft, error) {
 	if n := countEvents(body); n > input.MaxBatchEvents {
 		return nil, problem.TooLarge("events has %d items, and a batch may have at most 1,000.", n).At("events")
 	}
@@ -121,7 +124,8 @@ func batchDrafts(c *fiber.Ctx) ([]dispatcher.Draft, error) {
 // countEvents counts a batch before it is decoded, since 16 MiB can hold millions
 // of empty items. The decoder takes the key in any case, and any number of times.
 func countEvents(body []byte) (n int64) {
-	gjson.ParseBytes(body).ForEach(func(key, value gjson.Result) bool {
+	// ParseBytes would copy the body, of which nothing is kept.
+	gjson.Parse(unsafe.String(unsafe.SliceData(body), len(body))).ForEach(func(key, value gjson.Result) bool {
 		if value.IsArray() && strings.EqualFold(key.Str, "events") {
 			n += value.Get("#").Int()
 		}

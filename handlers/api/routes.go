@@ -26,22 +26,22 @@ func Routes(d *dispatcher.Dispatcher) []handlers.Route {
 	return []handlers.Route{
 		handlers.APIRoute(fiber.MethodPost, "/events", handlers.Publisher, a.publish),
 		handlers.APIRoute(fiber.MethodPost, "/events/batch", handlers.Publisher, a.publishBatch),
-		key(fiber.MethodGet, "/events", a.listEvents),
-		key(fiber.MethodGet, "/events/:id", a.showEvent),
+		key(fiber.MethodGet, "/events", handlers.Look(a.listEvents)),
+		key(fiber.MethodGet, "/events/:id", handlers.Look(a.showEvent)),
 
 		key(fiber.MethodPost, "/flows", a.createFlow),
-		key(fiber.MethodGet, "/flows", a.listFlows),
+		key(fiber.MethodGet, "/flows", handlers.Look(a.listFlows)),
 		key(fiber.MethodGet, "/flows/:id", a.showFlow),
 		key(fiber.MethodPatch, "/flows/:id", a.updateFlow),
 		key(fiber.MethodDelete, "/flows/:id", a.deleteFlow),
 		key(fiber.MethodPost, "/flows/:id/test", a.testFlow),
 		key(fiber.MethodPost, "/flows/:id/rotate-secret", a.rotateSecret),
 		key(fiber.MethodPost, "/flows/:id/replay", a.replayWindow),
-		key(fiber.MethodGet, "/flows/:id/revisions", a.listRevisions),
+		key(fiber.MethodGet, "/flows/:id/revisions", handlers.Look(a.listRevisions)),
 		key(fiber.MethodPost, "/flows/:id/revisions/:revision/restore", a.restoreRevision),
 
 		// The first of these must come before the second, which would match it.
-		key(fiber.MethodGet, "/webhooks/events", a.listEvents),
+		key(fiber.MethodGet, "/webhooks/events", handlers.Look(a.listEvents)),
 		key(fiber.MethodGet, "/webhooks/:id", a.showFlow),
 		key(fiber.MethodPatch, "/webhooks/:id", a.updateFlow),
 		key(fiber.MethodDelete, "/webhooks/:id", a.deleteFlow),
@@ -52,7 +52,7 @@ func Routes(d *dispatcher.Dispatcher) []handlers.Route {
 		key(fiber.MethodDelete, "/secrets/:name", a.deleteSecret),
 
 		key(fiber.MethodGet, "/executions", a.listExecutions),
-		key(fiber.MethodGet, "/executions/:id", a.showExecution),
+		key(fiber.MethodGet, "/executions/:id", handlers.Look(a.showExecution)),
 		key(fiber.MethodPost, "/executions/:id/replay", a.replayExecution),
 		key(fiber.MethodPost, "/executions/:id/rearm", a.rearmExecution),
 

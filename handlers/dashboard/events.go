@@ -21,8 +21,8 @@ func (p *pages) eventRoutes() []handlers.Route {
 		get("/events.csv", handlers.SignedIn, p.exportEvents),
 		get("/events/new", handlers.Changer, p.inAccount(p.newEvent)),
 		post("/events/new", handlers.Changer, p.publishEvent),
-		get("/events/:id", handlers.SignedIn, p.showEvent),
-		get("/events/:id/data", handlers.SignedIn, p.downloadEventData),
+		get("/events/:id", handlers.SignedIn, handlers.Look(p.showEvent)),
+		get("/events/:id/data", handlers.SignedIn, handlers.Look(p.downloadEventData)),
 	}
 }
 

@@ -16,8 +16,8 @@ func (p *pages) executionRoutes() []handlers.Route {
 	return []handlers.Route{
 		get("/executions", handlers.SignedIn, p.executions),
 		get("/executions.csv", handlers.SignedIn, p.exportExecutions),
-		get("/executions/:id", handlers.SignedIn, p.execution),
-		get("/executions/:id/body", handlers.SignedIn, p.executionBody),
+		get("/executions/:id", handlers.SignedIn, handlers.Look(p.execution)),
+		get("/executions/:id/body", handlers.SignedIn, handlers.Look(p.executionBody)),
 		post("/executions/:id/replay", handlers.SignedIn, p.replayExecution),
 		post("/executions/:id/rearm", handlers.SignedIn, p.rearmExecution),
 		post("/executions/:id/dismiss", handlers.SignedIn, p.dismissExecution),

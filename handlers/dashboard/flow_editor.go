@@ -18,6 +18,11 @@ import (
 	"hookline/views"
 )
 
+// inTurn wraps a page of the editor, of which few are made at once.
+func inTurn(handle fiber.Handler) fiber.Handler {
+	return func(c *fiber.Ctx) error { return handlers.Edit(c, func() error { return handle(c) }) }
+}
+
 // newFlow opens the editor on a recipe, or on the settings of a flow to copy.
 func (p *pages) newFlow(c *fiber.Ctx) error {
 	preset, err := models.FindPreset(models.DefaultPreset)
@@ -80,6 +85,30 @@ func (p *pages) submitNewFlow(c *fiber.Ctx) error { return p.submitFlow(c, nil) 
 // The live preview is the button "preview", so that it needs no second set of rules.
 func (p *pages) submitFlow(c *fiber.Ctx, flow *models.Flow) error {
 	e := &views.Editor{Flow: flow, Form: views.Form{Values: posted(c)}}
+	var saved savedFlow
+	if err := handlers.Edit(c, func() error { return p.submitEditor(c, e, &saved) }); err != nil || saved.flow == nil {
+		return err
+	}
+	next := views.FlowPath(saved.flow.ID)
+	if e.Get("do") == "test" {
+		// The flow is saved, so a test that cannot start must not lead back to a form that would save it again.
+		if result, err := p.testFromEditor(c, e, saved.flow); err == nil {
+			next = result
+		} else {
+			next, saved.message = next+"/test", saved.message+" The test could not be started: send it from here."
+		}
+	}
+	return showOnce(c, next, saved.message, saved.secret)
+}
+
+// savedFlow is a flow that the editor has saved, with what its author is to be told.
+type savedFlow struct {
+	flow            *models.Flow
+	message, secret string
+}
+
+// submitEditor either fills in saved or shows the editor again.
+func (p *pages) submitEditor(c *fiber.Ctx, e *views.Editor, saved *savedFlow) error {
 	if err := p.editorChoices(c, e); err != nil {
 		return err
 	}
@@ -94,7 +123,7 @@ func (p *pages) submitFlow(c *fiber.Ctx, flow *models.Flow) error {
 		err = p.addEditorSecret(c, e)
 	}
 	if err == nil && saves {
-		if err = p.saveFlow(c, e); err == nil {
+		if err = p.saveFlow(c, e, saved); err == nil {
 			return nil
 		}
 	}
@@ -136,7 +165,7 @@ func (p *pages) pressInEditor(c *fiber.Ctx, e *views.Editor, do string) error {
 	})
 }
 
-func (p *pages) saveFlow(c *fiber.Ctx, e *views.Editor) error {
+func (p *pages) saveFlow(c *fiber.Ctx, e *views.Editor, saved *savedFlow) error {
 	draft, err := readFlow(e.State)
 	if err != nil {
 		return err
@@ -165,14 +194,8 @@ func (p *pages) saveFlow(c *fiber.Ctx, e *views.Editor) error {
 	if key.Secret != "" && len(flow.Config.Signatures()) > 0 && draft.Key.Secret == "" {
 		message, secret = "Flow created. Give the receiver this signing secret, so that it can check each request.", key.Secret
 	}
-	next := views.FlowPath(flow.ID)
-	if e.Get("do") == "test" {
-		// The flow is saved, so a test that cannot start must not lead back to a form that would save it again.
-		if next, err = p.testFromEditor(c, e, flow); err != nil {
-			next, message = views.FlowPath(flow.ID)+"/test", message+" The test could not be started: send it from here."
-		}
-	}
-	return showOnce(c, next, message, secret)
+	*saved = savedFlow{flow: flow, message: message, secret: secret}
+	return nil
 }
 
 // keepOrder undoes the form's loss of a list's order, which alone is no change.

@@ -50,7 +50,7 @@ func (p *pages) sendTest(c *fiber.Ctx, flow *models.Flow, choice string, data []
 		}
 		sample = dispatcher.Sample{Type: event.Type, Data: data}
 	}
-	result, err := p.d.SendTest(c.UserContext(), handlers.Actor(c), flow.ID, sample)
+	result, err := p.d.RunTest(c.UserContext(), handlers.Actor(c), flow.ID, dispatcher.Test{Sample: sample, Admitted: handlers.TradeBody(c)})
 	if err != nil {
 		return "", err
 	}

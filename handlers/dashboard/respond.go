@@ -20,7 +20,7 @@ import (
 // Render answers with a page. It is built whole first, so an error gives no half page.
 func Render(c *fiber.Ctx, page templ.Component) error {
 	var html bytes.Buffer
-	if err := page.Render(context.WithoutCancel(c.UserContext()), &html); err != nil {
+	if err := handlers.Compute(c, func() error { return page.Render(context.WithoutCancel(c.UserContext()), &html) }); err != nil {
 		return err
 	}
 	c.Set(fiber.HeaderContentType, fiber.MIMETextHTMLCharsetUTF8)

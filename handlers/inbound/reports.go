@@ -63,6 +63,10 @@ func (e endpoint) authenticate(c *fiber.Ctx) (partner *models.Partner, s orders.
 }
 
 func (e endpoint) read(c *fiber.Ctx) orders.Submission {
-	body, err := handlers.JSON(c, input.MaxEvent, 1)
-	return orders.Submission{Kind: e.kind, Body: body, Unreadable: err}
+	s := orders.Submission{Kind: e.kind}
+	s.Unreadable = handlers.ParseEvents(c, input.MaxEvent, 1, func(body []byte) error {
+		s.Body = body
+		return nil
+	})
+	return s
 }

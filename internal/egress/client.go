@@ -5,10 +5,13 @@ import (
 	"net/http"
 	"sync"
 	"time"
+
+	"hookline/internal/fair"
 )
 
 const (
-	maxTransports = 256
+	// transportBytes is about what a transport takes besides its certificates.
+	transportBytes = 48 << 10
 	// idleTimeout is under the five seconds after which many servers close an
 	// idle connection. A request that crosses such a close is a failed attempt.
 	idleTimeout = 4 * time.Second
@@ -21,12 +24,13 @@ type Client struct {
 	plain *http.Transport
 
 	mu     sync.Mutex
-	custom map[TLS]*http.Transport
+	custom fair.Cache[TLS, *http.Transport]
 }
 
 // NewClient returns a Client that dials only what g allows.
 func NewClient(g *Guard) *Client {
-	c := &Client{guard: g, custom: map[TLS]*http.Transport{}}
+	// The connections of one that makes room close when they have been idle.
+	c := &Client{guard: g, custom: fair.Cache[TLS, *http.Transport]{Size: fair.TLSBytes}}
 	c.plain, _ = c.newTransport(TLS{}) // only PEM can be wrong
 	return c
 }
@@ -49,7 +53,7 @@ func (c *Client) Close() {
 	c.plain.CloseIdleConnections()
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	for _, transport := range c.custom {
+	for _, transport := range c.custom.All {
 		transport.CloseIdleConnections()
 	}
 }
@@ -57,25 +61,27 @@ func (c *Client) Close() {
 // transport keeps connections apart by TLS value, so that no flow rides on
 // another's client certificate.
 func (c *Client) transport(t TLS) (*http.Transport, error) {
-	if t == (TLS{}) {
+	if t == (TLS{Account: t.Account}) {
 		return c.plain, nil
 	}
 	c.mu.Lock()
-	defer c.mu.Unlock()
-	if transport := c.custom[t]; transport != nil {
+	transport := c.custom.Get(t)
+	c.mu.Unlock()
+	if transport != nil {
 		return transport, nil
 	}
+	// Not under the lock: an account decides how long its keys take to check.
 	transport, err := c.newTransport(t)
 	if err != nil {
 		return nil, err
 	}
-	for other := range c.custom {
-		if len(c.custom) < maxTransports {
-			break
-		}
-		delete(c.custom, other) // its connections close when they have been idle
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if first := c.custom.Get(t); first != nil {
+		return first, nil
 	}
-	c.custom[t] = transport
+	// A certificate is kept as text, as bytes and parsed.
+	c.custom.Put(t.Account, t, transport, transportBytes+4*(len(t.ClientCert)+len(t.ClientKey)+len(t.CACert)))
 	return transport, nil
 }
 

@@ -9,7 +9,11 @@ import (
 
 // TLS holds a flow's client certificate and private CA, as PEM. The CA is
 // trusted besides the system's.
-type TLS struct{ ClientCert, ClientKey, CACert string }
+type TLS struct {
+	ClientCert, ClientKey, CACert string
+	// Account is whose share of the kept clients it takes.
+	Account string
+}
 
 // Check says which of clientCert, clientKey and caCert cannot be used, and why.
 func (t TLS) Check() (field string, err error) {

@@ -7,6 +7,7 @@ import (
 	"crypto/x509"
 	"encoding/pem"
 	"fmt"
+	"hookline/internal/fair"
 	"io"
 	"log"
 	"net/http"
@@ -43,13 +44,13 @@ func TestAPrivateCAAndAClientCertificateServeOnlyTheirOwnFlow(t *testing.T) {
 	cert, key := newCertificate(t)
 	ca, client := toPEM("CERTIFICATE", server.Certificate().Raw), loopbackClient(t)
 
-	if got, err := client.Send(t.Context(), Request{URL: server.URL, TLS: TLS{cert, key, ca}}); err != nil || string(got.Body) != "client.test" {
+	if got, err := client.Send(t.Context(), Request{URL: server.URL, TLS: TLS{cert, key, ca, ""}}); err != nil || string(got.Body) != "client.test" {
 		t.Fatalf("got %s, %v", got.Body, err)
 	}
 	for words, request := range map[string]Request{
 		"trusted authority":         {URL: server.URL},
 		"refused the secure":        {URL: server.URL, TLS: TLS{CACert: ca}},
-		"another host name":         {URL: strings.Replace(server.URL, "127.0.0.1", "localhost", 1), TLS: TLS{cert, key, ca}},
+		"another host name":         {URL: strings.Replace(server.URL, "127.0.0.1", "localhost", 1), TLS: TLS{cert, key, ca, ""}},
 		"tls.caCert cannot be used": {URL: server.URL, TLS: TLS{CACert: "nonsense"}},
 	} {
 		if _, err := client.Send(t.Context(), request); err == nil || Classify(err).Code != CodeTLS || !strings.Contains(err.Error(), words) {
@@ -66,13 +67,13 @@ func TestCheckNamesTheFieldWithBadPEM(t *testing.T) {
 		field, want string
 	}{
 		{TLS{}, "", "<nil>"},
-		{TLS{strings.ReplaceAll(cert, "\n", "\r\n"), key, cert}, "", "<nil>"},
+		{TLS{strings.ReplaceAll(cert, "\n", "\r\n"), key, cert, ""}, "", "<nil>"},
 		{TLS{ClientCert: cert}, "clientKey", "needs its private key"},
 		{TLS{ClientKey: key}, "clientCert", "needs its certificate"},
-		{TLS{key, cert, ""}, "clientCert", "not a PEM certificate"},
-		{TLS{cert, "nonsense", ""}, "clientKey", "not a PEM private key"},
-		{TLS{cert, otherKey, ""}, "clientKey", "does not belong"},
-		{TLS{cert, toPEM("ENCRYPTED PRIVATE KEY", nil), ""}, "clientKey", "passphrase"},
+		{TLS{key, cert, "", ""}, "clientCert", "not a PEM certificate"},
+		{TLS{cert, "nonsense", "", ""}, "clientKey", "not a PEM private key"},
+		{TLS{cert, otherKey, "", ""}, "clientKey", "does not belong"},
+		{TLS{cert, toPEM("ENCRYPTED PRIVATE KEY", nil), "", ""}, "clientKey", "passphrase"},
 		{TLS{CACert: key}, "caCert", "not a PEM certificate"},
 	} {
 		if field, err := c.tls.Check(); field != c.field || !strings.Contains(fmt.Sprint(err), c.want) {
@@ -81,15 +82,21 @@ func TestCheckNamesTheFieldWithBadPEM(t *testing.T) {
 	}
 }
 
-func TestTransportsAreBounded(t *testing.T) {
+func TestAnAccountWithEndlessCertificatesPushesOutOnlyItsOwn(t *testing.T) {
 	client := loopbackClient(t)
 	cert, key := newCertificate(t)
-	for i := range maxTransports + 5 {
-		if _, err := client.HTTP(TLS{ClientCert: cert + strings.Repeat("\n", i), ClientKey: key}); err != nil {
+	transport := func(account string, n int) *http.Transport {
+		transport, err := client.transport(TLS{ClientCert: cert + strings.Repeat("\n", n), ClientKey: key, Account: account})
+		if err != nil {
 			t.Fatal(err)
 		}
+		return transport
 	}
-	if len(client.custom) != maxTransports {
-		t.Errorf("%d transports", len(client.custom))
+	modest, first := transport("modest", 0), transport("endless", 0)
+	for i := range fair.TLSBytes / transportBytes {
+		transport("endless", i+1)
+	}
+	if transport("modest", 0) != modest || transport("endless", 0) == first {
+		t.Error("the wrong account made room")
 	}
 }

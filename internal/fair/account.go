@@ -1,6 +1,9 @@
 package fair
 
-import "context"
+import (
+	"context"
+	"net/netip"
+)
 
 // Names for work that is no account's.
 const (
@@ -21,4 +24,14 @@ func For(ctx context.Context, account string) context.Context {
 func Account(ctx context.Context) string {
 	account, _ := ctx.Value(accountKey{}).(string)
 	return account
+}
+
+// Address names a caller who is known only by an IP address. One subscriber has a
+// whole /64 of IPv6.
+func Address(ip string) string {
+	addr, err := netip.ParseAddr(ip)
+	if addr = addr.Unmap(); err != nil || addr.Is4() {
+		return "address/" + addr.String()
+	}
+	return "address/" + netip.PrefixFrom(addr, 64).Masked().String()
 }

@@ -249,15 +249,15 @@ func (p *Pool) grant() {
 	for len(p.waiting) > 0 {
 		next, least := -1, 0
 		// Nothing larger fits where a hold has not, which keeps a long line cheap.
-		refused := map[string]int{}
+		refused := map[Holder]int{}
 		for i, w := range p.waiting {
-			account := w.hold.who.Account
-			if size, ok := refused[account]; ok && w.size >= size {
+			who := w.hold.who
+			if size, ok := refused[who]; ok && w.size >= size {
 				continue
 			}
-			if p.tierFor(w.hold.who, w.size) < 0 {
-				refused[account] = w.size
-			} else if held := p.accounts.of(account).held; next < 0 || held < least {
+			if p.tierFor(who, w.size) < 0 {
+				refused[who] = w.size
+			} else if held := p.accounts.of(who.Account).held; next < 0 || held < least {
 				next, least = i, held
 			}
 		}

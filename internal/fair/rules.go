@@ -109,3 +109,71 @@ const (
 	// LongLogPages is the length at which slow reads wait until the log can start anew.
 	LongLogPages = 16 * CheckpointPages
 )
+
+// What requests to the node hold. Callers who have not shown who they are count as one
+// account, and each of their addresses as a flow.
+var (
+	// EventBodies are the bodies of events and reports up to EventBody, from when they are read until they are answered.
+	EventBodies = Rule{Tiers: []Tier{
+		{Size: 8 * mb, Account: 4 * mb, Flow: mb},
+		{Size: 6 * mb, Account: EventBody},
+		{Size: 4 * mb, Account: 256 * kb},
+		{Size: 10 * mb, Account: 128 * kb},
+	}}
+	// BatchBodies are the larger ones. The open tier outlasts one account with a batch of the largest size.
+	BatchBodies = Rule{Tiers: []Tier{{Size: 20 * mb, Account: 4 * mb, Flow: mb}, {Size: 8 * mb, Account: 4 * mb}}}
+	// OtherBodies are forms, settings and tests, which so never keep an event waiting.
+	OtherBodies = Rule{Tiers: []Tier{{Size: 6 * mb, Account: 2 * mb}, {Size: 2 * mb, Account: EventBody}, {Size: 2 * mb, Account: 128 * kb}}}
+	// Replies are pages and answers past SmallReply, until the client has taken them. Here too the open tier outlasts one account.
+	Replies = Rule{Tiers: []Tier{{Size: 24 * mb, Account: 4 * mb}, {Size: 8 * mb, Account: 2 * mb}, {Size: 4 * mb, Account: 256 * kb}}}
+	// Tests are test sends and dry runs: TestBytes for each, with its event and its results.
+	Tests = Rule{Tiers: []Tier{{Size: 12 * mb, Account: 6 * mb}, {Size: 4 * mb, Account: 1300 * kb}, {Size: 8 * mb, Account: 2 * TestBytes}}}
+	// OutgrownTests are the places of tests under way that need more than Tests gives them.
+	OutgrownTests = Rule{Tiers: []Tier{{Size: 3, Account: 1}}}
+)
+
+const (
+	// SmallBody and SmallReply need no room, since the number of connections bounds them.
+	SmallBody, SmallReply = 16 * kb, 64 * kb
+	// EventBody is the largest body of one event.
+	EventBody = mb
+	// QuickParse is how much of a body is parsed without a turn of the CPU.
+	QuickParse = 128 * kb
+	// QuickCompile is how long a flow's settings may be to be compiled in the transaction that saves them.
+	QuickCompile = 4 * kb
+	// TestBytes is the least that a test counts for, which bounds their number. A flow of steps counts for twice that.
+	TestBytes = 96 * kb
+	// RoomPatience is how long a body or a reply waits for room. A large fan-out may hold its body for as long.
+	RoomPatience = 5 * time.Minute
+	// TestPatience is how long a test waits for the account's others, each of which may hang for a minute.
+	TestPatience = 15 * time.Minute
+)
+
+// What requests to the node use in turns. Each may take a turn of the CPU inside its own.
+var (
+	// Looks are the reads that may bring megabytes into memory: events, executions and flows.
+	Looks = Rota{Seats: 2, Spare: 2, Brief: 250 * time.Millisecond}
+	// Editors are the editor's pages and previews.
+	Editors = Rota{Seats: 2, Spare: 2, Brief: 500 * time.Millisecond}
+	// Passwords are the hashes being made, of 19 MiB each. Before sign-in an address counts as an account.
+	Passwords = Rota{Seats: 2}
+)
+
+// Scripts are the processes that run them. A run on the spare seat is stopped after
+// ScriptGlimpse of CPU, and starts again on one of the others.
+var Scripts = Rota{Seats: min(max(runtime.GOMAXPROCS(0), 2), 7), Spare: 1, Brief: 500 * time.Millisecond}
+
+// ScriptGlimpse is far more than a usual script takes.
+const ScriptGlimpse = 50 * time.Millisecond
+
+// The sizes of each Cache.
+const (
+	// TokenBytes are OAuth2 tokens with their credentials. A fetch runs in the slots of those who wait for it.
+	TokenBytes = 16 * mb
+	// TLSBytes are the clients of flows that have certificates of their own.
+	TLSBytes = 16 * mb
+	// KeySetBytes are partners' JWKS documents. Only callers who lack a key wait for a fetch, of which each URL has one.
+	KeySetBytes = 8 * mb
+	// KeptVMs are the scripts that stay loaded in each process.
+	KeptVMs = 32
+)

@@ -2,7 +2,6 @@ package fair
 
 import (
 	"context"
-	"time"
 )
 
 // Stint is one goroutine's use of Turns for work that comes in pieces.
@@ -26,7 +25,9 @@ func (s *Stint) Take(ctx context.Context) (err error) {
 }
 
 // Spent reports a turn that is no longer brief.
-func (s *Stint) Spent() bool { return s.turn != nil && time.Since(s.turn.began) > s.Turns.rota.Brief }
+func (s *Stint) Spent() bool {
+	return s.turn != nil && s.Turns.now().Sub(s.turn.began) > s.Turns.rota.Brief
+}
 
 // Held reports whether the stint has a turn.
 func (s *Stint) Held() bool { return s.turn != nil }

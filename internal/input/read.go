@@ -23,8 +23,7 @@ const (
 	MaxDepth       = 128
 )
 
-// maxPresize caps what a declared length can make Read allocate before the
-// bytes have arrived.
+// maxPresize is how much of a body must have arrived before Read believes its declared length.
 const maxPresize = 64 << 10
 
 var errPastLimit = errors.New("past the limit")
@@ -33,6 +32,15 @@ var errPastLimit = errors.New("past the limit")
 // and after decompression. A body with a Len method is read into a buffer of
 // that size, or refused unread.
 func Read(body io.Reader, contentType, contentEncoding string, limit int) ([]byte, error) {
+	raw, err := Receive(body, limit)
+	if err != nil {
+		return nil, err
+	}
+	return Decode(raw, contentType, contentEncoding, limit)
+}
+
+// Receive is the half of Read that waits for the client.
+func Receive(body io.Reader, limit int) ([]byte, error) {
 	size := 0
 	if sized, ok := body.(interface{ Len() int }); ok {
 		size = sized.Len()
@@ -44,7 +52,13 @@ func Read(body io.Reader, contentType, contentEncoding string, limit int) ([]byt
 	if err != nil {
 		return nil, readRefusal(err, limit)
 	}
-	if raw, err = inflate(raw, contentEncoding, limit); err != nil {
+	return raw, nil
+}
+
+// Decode is the half of Read that computes.
+func Decode(raw []byte, contentType, contentEncoding string, limit int) ([]byte, error) {
+	raw, err := inflate(raw, contentEncoding, limit)
+	if err != nil {
 		return nil, err
 	}
 	text, err := toUTF8(raw, charsetOf(contentType))
@@ -61,7 +75,9 @@ func readAtMost(r io.Reader, size, limit int) ([]byte, error) {
 	// The spare byte lets the read that reports the end find room.
 	buf := make([]byte, 0, min(max(size, 511), maxPresize)+1)
 	for {
-		if len(buf) == cap(buf) {
+		if len(buf) == cap(buf) && len(buf) < size {
+			buf = slices.Grow(buf, size+1-len(buf))
+		} else if len(buf) == cap(buf) {
 			buf = slices.Grow(buf, min(len(buf), limit+1-len(buf)))
 		}
 		n, err := r.Read(buf[len(buf):min(cap(buf), limit+1)])
@@ -98,19 +114,37 @@ func tooLarge(when string, limit int) error {
 	return problem.TooLarge("The body%s is larger than the limit of %s.", when, size)
 }
 
-func inflate(raw []byte, encoding string, limit int) ([]byte, error) {
-	encoding = strings.ToLower(strings.TrimSpace(encoding))
-	switch encoding {
+// compression returns "" for a body that has none.
+func compression(raw []byte, encoding string) (string, error) {
+	switch encoding = strings.ToLower(strings.TrimSpace(encoding)); encoding {
 	case "gzip", "x-gzip", "deflate":
+		return encoding, nil
 	case "", "identity", "utf-8", "utf8": // some clients put the charset here
-		if !bytes.HasPrefix(raw, []byte{0x1f, 0x8b}) {
-			return raw, nil
+		if bytes.HasPrefix(raw, []byte{0x1f, 0x8b}) {
+			return "gzip", nil
 		}
-		encoding = "gzip"
-	default:
-		return nil, badEncoding("Content-Encoding %.40q is not supported. Send gzip, deflate or no encoding.", encoding)
+		return "", nil
 	}
-	if len(raw) == 0 {
+	return "", badEncoding("Content-Encoding %.40q is not supported. Send gzip, deflate or no encoding.", encoding)
+}
+
+// InflatedSize counts what Decode would inflate raw to, up to most. It leaves faults for Decode to report.
+func InflatedSize(raw []byte, contentEncoding string, most int) int {
+	if encoding, _ := compression(raw, contentEncoding); encoding != "" {
+		if r, err := decompressor(raw, encoding); err == nil {
+			size, _ := io.Copy(io.Discard, io.LimitReader(r, int64(most)))
+			return int(size)
+		}
+	}
+	return min(len(raw), most)
+}
+
+func inflate(raw []byte, encoding string, limit int) ([]byte, error) {
+	encoding, err := compression(raw, encoding)
+	if err != nil {
+		return nil, err
+	}
+	if encoding == "" || len(raw) == 0 {
 		return raw, nil
 	}
 	r, err := decompressor(raw, encoding)

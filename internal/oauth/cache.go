@@ -10,10 +10,12 @@ import (
 
 	"hookline/internal/clock"
 	"hookline/internal/egress"
+	"hookline/internal/fair"
 )
 
 const (
-	maxOwners       = 10_000
+	// entryBytes is about what an entry takes besides its texts.
+	entryBytes      = 1 << 10
 	defaultLifetime = 10 * time.Minute
 	// A token is renewed a tenth of its life early, and at most this early, so
 	// that it does not expire on its way.
@@ -25,7 +27,7 @@ const (
 type Cache struct {
 	clock   *clock.Clock
 	mu      sync.Mutex
-	entries map[string]*entry
+	entries fair.Cache[string, *entry]
 }
 
 // entry is one fetch and its result. Cache.mu guards its fields until done closes.
@@ -41,14 +43,16 @@ type entry struct {
 }
 
 // NewCache returns an empty cache whose tokens expire by c.
-func NewCache(c *clock.Clock) *Cache { return &Cache{clock: c, entries: map[string]*entry{}} }
+func NewCache(c *clock.Clock) *Cache {
+	return &Cache{clock: c, entries: fair.Cache[string, *entry]{Size: fair.TokenBytes}}
+}
 
 // Token returns the owner's token, and whether it was cached rather than fetched
 // for this call. However many callers wait there is one fetch, and each caller
-// leaves at its own deadline.
+// leaves at its own deadline. The token is kept at the cost of the context's account.
 func (c *Cache) Token(ctx context.Context, owner string, cr Credentials, client *http.Client) (token string, cached bool, err error) {
 	c.mu.Lock()
-	e := c.entries[owner]
+	e := c.entries.Get(owner)
 	if e == nil || !e.credentials.equal(cr) || e.token != "" && !c.clock.Now().Before(e.expires) {
 		e = c.start(ctx, owner, cr, client)
 	}
@@ -72,25 +76,18 @@ func (c *Cache) Token(ctx context.Context, owner string, cr Credentials, client 
 func (c *Cache) Drop(owner, token string) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if e := c.entries[owner]; e != nil && token != "" && e.token == token {
-		delete(c.entries, owner)
+	if e := c.entries.Get(owner); e != nil && token != "" && e.token == token {
+		c.entries.Take(owner)
 	}
 }
 
 // start runs with c.mu held. The fetch outlives the caller that began it, for
 // the sake of the others.
 func (c *Cache) start(ctx context.Context, owner string, cr Credentials, client *http.Client) *entry {
-	delete(c.entries, owner)
-	for other := range c.entries {
-		if len(c.entries) < maxOwners {
-			break
-		}
-		delete(c.entries, other)
-	}
 	cr.Params = maps.Clone(cr.Params)
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), longestFetch)
 	e := &entry{credentials: cr, done: make(chan struct{}), cancel: cancel}
-	c.entries[owner] = e
+	c.entries.Put(fair.Account(ctx), owner, e, entryBytes+cr.size())
 	go func() {
 		defer cancel()
 		asked := c.clock.Now()
@@ -100,6 +97,8 @@ func (c *Cache) start(ctx context.Context, owner string, cr Credentials, client 
 		e.token, e.err, e.expires = token, err, asked.Add(lifetime-min(lifetime/10, maxMargin))
 		if err != nil {
 			c.forget(owner, e)
+		} else if c.entries.Get(owner) == e {
+			c.entries.Put(fair.Account(ctx), owner, e, entryBytes+cr.size()+len(token))
 		}
 		close(e.done)
 	}()
@@ -118,7 +117,7 @@ func (c *Cache) leave(owner string, e *entry) {
 }
 
 func (c *Cache) forget(owner string, e *entry) {
-	if c.entries[owner] == e {
-		delete(c.entries, owner)
+	if c.entries.Get(owner) == e {
+		c.entries.Take(owner)
 	}
 }

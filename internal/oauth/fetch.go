@@ -41,6 +41,14 @@ func (cr Credentials) equal(other Credentials) bool {
 		cr.Scope == other.Scope && cr.Style == other.Style && maps.Equal(cr.Params, other.Params)
 }
 
+func (cr Credentials) size() int {
+	size := len(cr.TokenURL) + len(cr.ClientID) + len(cr.ClientSecret) + len(cr.Scope)
+	for name, value := range cr.Params {
+		size += len(name) + len(value)
+	}
+	return size
+}
+
 func (cr Credentials) fetch(ctx context.Context, client *http.Client) (token string, lifetime time.Duration, err error) {
 	config := clientcredentials.Config{
 		TokenURL: cr.TokenURL, ClientID: cr.ClientID, ClientSecret: cr.ClientSecret,

@@ -1,31 +1,21 @@
 package script
 
-import "slices"
+import "hookline/internal/fair"
 
-// Together these bound the memory that a child holds between runs.
-const (
-	maxKept       = 32
-	maxKeptMemory = 2 << 20
-)
+// maxKeptMemory, with fair.KeptVMs, bounds the memory that a child holds between runs.
+const maxKeptMemory = 2 << 20
 
-// keptVMs holds VMs for further runs, with the one that ran last at the end.
-type keptVMs struct{ entries []keptVM }
+// keptVMs holds VMs for further runs.
+type keptVMs struct{ cache fair.Cache[vmKey, *vm] }
 
-type keptVM struct {
-	account, engine, source string
-	vm                      *vm
+type vmKey struct{ account, engine, source string }
+
+func newKeptVMs() *keptVMs {
+	return &keptVMs{fair.Cache[vmKey, *vm]{Size: fair.KeptVMs, Evicted: (*vm).close}}
 }
 
 // take removes and returns the VM kept for job, or nil.
-func (k *keptVMs) take(job Job) *vm {
-	for i, e := range slices.Backward(k.entries) {
-		if e.engine == job.Engine && e.account == job.Account && e.source == job.Source {
-			k.entries = slices.Delete(k.entries, i, i+1)
-			return e.vm
-		}
-	}
-	return nil
-}
+func (k *keptVMs) take(job Job) *vm { return k.cache.Take(vmKey{job.Account, job.Engine, job.Source}) }
 
 // put keeps m if it is sound and small, and otherwise closes it.
 func (k *keptVMs) put(job Job, m *vm) {
@@ -33,9 +23,5 @@ func (k *keptVMs) put(job Job, m *vm) {
 		m.close()
 		return
 	}
-	if len(k.entries) == maxKept {
-		k.entries[0].vm.close()
-		k.entries = slices.Delete(k.entries, 0, 1)
-	}
-	k.entries = append(k.entries, keptVM{job.Account, job.Engine, job.Source, m})
+	k.cache.Put(job.Account, vmKey{job.Account, job.Engine, job.Source}, m, 1)
 }

@@ -3,6 +3,8 @@ package script
 import (
 	"strconv"
 	"testing"
+
+	"hookline/internal/fair"
 )
 
 // counter returns how many runs its VM has seen, then does what the context asks.
@@ -48,7 +50,7 @@ func TestAVMIsKeptOnlyIfSoundAndSmall(t *testing.T) {
 
 func TestTheVMUnusedForLongestMakesRoom(t *testing.T) {
 	p := newTestPool(t)
-	for i := range maxKept + 1 {
+	for i := range fair.KeptVMs + 1 {
 		mustRun(t, p, Job{Engine: strconv.Itoa(i), Source: counter})
 	}
 	if got := mustRun(t, p, Job{Engine: "1", Source: counter}) + mustRun(t, p, Job{Engine: "0", Source: counter}); got != "21" {

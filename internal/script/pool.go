@@ -3,14 +3,14 @@ package script
 import (
 	"context"
 	"errors"
-	"runtime"
 	"sync"
 	"time"
+
+	"hookline/internal/fair"
 )
 
 const (
-	maxChildren = 8
-	maxIdle     = 5 * time.Minute
+	maxIdle = 5 * time.Minute
 	// maxWall is far above maxCPU, because a busy machine is no fault of the script.
 	maxWall = 30 * time.Second
 )
@@ -21,7 +21,7 @@ var errClosed = errors.New("the pool of script processes is closed")
 type Pool struct {
 	cpuLimit, wallLimit, idleLimit time.Duration
 
-	turns  *turns
+	turns  *fair.Turns
 	closed chan struct{}
 	alive  sync.WaitGroup
 
@@ -36,7 +36,7 @@ func NewPool() *Pool {
 		cpuLimit:  maxCPU,
 		wallLimit: maxWall,
 		idleLimit: maxIdle,
-		turns:     newTurns(min(max(runtime.GOMAXPROCS(0), 2)+1, maxChildren)),
+		turns:     fair.NewTurns(fair.Scripts),
 		closed:    make(chan struct{}),
 		children:  map[*child]struct{}{},
 	}
@@ -81,11 +81,28 @@ func (p *Pool) do(ctx context.Context, req request) (Result, error) {
 	if len(req.Source) > MaxSource {
 		return Result{}, &Error{Message: overSource}
 	}
-	if err := p.turns.wait(ctx, req.Account, req.Urgent, p.closed); err != nil {
+	for ask := (fair.Ask{Account: req.Account, Urgent: req.Urgent}); ; ask.Urgent, ask.Long = true, true {
+		turn, err := p.turns.Take(ctx, ask)
+		if err != nil {
+			return Result{}, err
+		}
+		try := req
+		if turn.Spare {
+			try.cpuLimit = min(req.cpuLimit, fair.ScriptGlimpse)
+		}
+		result, err := p.run(ctx, try)
+		turn.Done()
+		// A script has no effects, so one that is too long for the spare seat can start again.
+		if fault, ok := errors.AsType[*Error](err); !ok || try.cpuLimit == req.cpuLimit || fault.Message != overTime(try.cpuLimit) {
+			return result, err
+		}
+	}
+}
+
+func (p *Pool) run(ctx context.Context, req request) (Result, error) {
+	if err := p.cause(ctx, nil); err != nil {
 		return Result{}, err
 	}
-	defer p.turns.done(req.Account)
-
 	// A used child may die of an earlier job, or have been killed while idle. A
 	// script has no effects, so it is safe to ask a new child for the verdict.
 	if c := p.takeIdle(); c != nil {

@@ -35,7 +35,7 @@ func serve() {
 	in := bufio.NewReaderSize(requestPipe(), pipeBuffer)
 	dog := &watchdog{}
 	go dog.patrol(os.Getppid())
-	kept := &keptVMs{}
+	kept := newKeptVMs()
 	send(reply{})
 	for {
 		req, err := readRequest(in)
