@@ -53,3 +53,11 @@ func (f *Flows) compiling(ctx context.Context, transact func(compiler) error) er
 		}
 	}
 }
+
+// withStepIDs gives steps their random ids now, so that each run of the transaction has the same settings.
+func (d Draft) withStepIDs() Draft {
+	if tidy := d.Config; tidy.Tidy() == nil { // what is not tidy is refused later
+		d.Config.Steps = tidy.Steps
+	}
+	return d
+}

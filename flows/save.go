@@ -24,6 +24,7 @@ func (f *Flows) Create(ctx context.Context, actor models.Actor, edit Edit) (flow
 	if err := f.d.CheckScripts(ctx, actor.AccountID, &draft.Config); err != nil {
 		return nil, key, err
 	}
+	draft = draft.withStepIDs()
 	create := func(tx *dispatcher.Tx, compile compiler) (err error) {
 		if err := tx.TouchAccount(actor.AccountID); err != nil {
 			return err
@@ -58,10 +59,15 @@ func (f *Flows) Update(ctx context.Context, actor models.Actor, id string, edit 
 	if err := f.checkScripts(ctx, actor, id, edit); err != nil {
 		return nil, err
 	}
+	var draft Draft
+	draftedFrom := 0
 	update := func(tx *dispatcher.Tx, flow *models.Flow, compile compiler) error {
-		draft, err := edit.Apply(&flow.Config)
-		if err != nil {
-			return err
+		if draftedFrom != flow.Revision {
+			applied, err := edit.Apply(&flow.Config)
+			if err != nil {
+				return err
+			}
+			draft, draftedFrom = applied.withStepIDs(), flow.Revision
 		}
 		if draft.ExpectedRevision != 0 && draft.ExpectedRevision != flow.Revision {
 			return problem.Conflict("stale_revision", "Someone else saved this flow while you were editing: it is now at revision %d, and you started from %d.",

@@ -106,6 +106,14 @@ func longSettingsAreSavedAndRefusedLikeShortOnes(s *stage) {
 	s.invalid(s.Do(http.MethodPatch, "/flows/"+id, "{"+body("{{nothing}}")+"}"), "body")
 	s.Get("/flows/"+id).Has("revision", "5")
 	s.Get("/secrets").Has("data.#", "1")
+
+	// A step with no id gets one, and credentials in maps become secrets, though the transaction runs twice.
+	const credentials = `"headers":{"X-Api-Key":"a-typed-key"},"auth":{"type":"oauth2_client_credentials","tokenUrl":"https://example.com/token","clientId":"a",` +
+		`"clientSecret":"a-typed-secret","params":{"password":"a-typed-password"}}`
+	steps := `"steps":[{"type":"http","url":"https://example.com",` + credentials + "," + body("") + "}]"
+	s.Patch(s.Post("/flows", `{"name":"Steps","eventTypes":["a.b"],`+steps+"}").Want(http.StatusCreated).Text("id"), "{"+steps+"}").Has("revision", "2")
+	s.Post("/flows", `{"name":"Lone","eventTypes":["a.b"],"url":"https://example.com",`+credentials+","+body("")+"}").Want(http.StatusCreated)
+	s.Get("/secrets").Has("data.#", "7")
 }
 
 func anExecutionGoesOnWithALongEarlierRevision(s *stage) {

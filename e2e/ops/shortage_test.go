@@ -78,7 +78,7 @@ func TestOverviewBelievesOnlyNodesThatLive(t *testing.T) {
 		flow := shop.Flow(receiver.URL, `"maxConcurrency":1`)
 		shop.PublishMany(2, func(int) string { return `{}` })
 		staff := n.SignIn(models.RoleSupport, "")
-		n.Exec("INSERT INTO nodes (id, flow_format, seen_at) VALUES ('other', 99, 99999999999999)")
+		n.Exec("INSERT INTO nodes (id, seen_at) VALUES ('other', 99999999999999)")
 		n.Exec(fmt.Sprintf("INSERT INTO held_flows VALUES ('%s', 'other', '%s', 'node', '')", flow, shop.AccountID))
 		staff.Get("/").Has("Node other is out of slots: 1 flow of 1 account waits").Lacks("Nothing needs attention")
 		n.Exec("UPDATE nodes SET seen_at = 1 WHERE id = 'other'")

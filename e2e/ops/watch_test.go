@@ -110,7 +110,7 @@ func TestMetricsCountTheWorkWithBoundedLabels(t *testing.T) {
 			t.Errorf("the backlog is an hour old, and its age is %v", age)
 		}
 
-		allowed := []string{"success", "waiting", "retrying", "running"}
+		allowed := []string{"success", "waiting", "retrying", "running", "host", "account", "node"}
 		for _, code := range models.ErrorCodes() {
 			allowed = append(allowed, string(code))
 		}
