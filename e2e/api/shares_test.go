@@ -28,18 +28,18 @@ func (s *stage) served() {
 	s.Get("/events?limit=1").Has("data.#", "1")
 }
 
-// hangTests starts tests that hang, and returns once running of them have reached the receiver.
-// finish lets all of them through, and checks that no more had started.
-func (s *stage) hangTests(flowID, body string, tests, running int) (finish func()) {
+// hangTests starts tests that hang, and returns once least of them have reached the receiver.
+// finish lets all of them through, and checks that no more than most had started.
+func (s *stage) hangTests(flowID, body string, tests, least, most int) (finish func()) {
 	answers := s.receiver.Hang()
 	var all sync.WaitGroup
 	for range tests {
 		all.Go(func() { s.Post("/flows/"+flowID+"/test", body).Has("success", "true") })
 	}
-	s.receiver.Await(running)
+	s.receiver.Await(least)
 	return func() {
-		if got := len(s.receiver.All()); got != running {
-			s.t.Errorf("%d tests ran at once, want %d", got, running)
+		if got := len(s.receiver.All()); got > most {
+			s.t.Errorf("%d tests ran at once, want at most %d", got, most)
 		}
 		close(answers)
 		all.Wait()
@@ -49,15 +49,15 @@ func (s *stage) hangTests(flowID, body string, tests, running int) (finish func(
 func hangingTestsWaitOnlyForEachOther(s *stage) {
 	const size = 900 << 10
 	running := fair.Tests.Tiers[0].Account/size + 1
-	defer s.hangTests(s.flow(`"timeoutSeconds":60`), eventOfSize(size), 2*running, running)()
+	defer s.hangTests(s.flow(`"timeoutSeconds":60`), eventOfSize(size), 2*running, running, running)()
 	newStage(s.t, s.node).served()
 	s.Post("/events", eventOfSize(100<<10)).Want(http.StatusAccepted)
 }
 
 func aTestThatOutgrowsItsRoomWaitsItsTurn(s *stage) {
-	// Two bodies of 3 MiB fill the account's share, and a third has its one place for those that outgrow it.
+	// Two bodies of 3 MiB fill the account's share, and a third that got in before them has its one place for those that outgrow it.
 	id := s.flow(`"timeoutSeconds":60`, `"body":`+rig.Quote(`["`+strings.Repeat(`{{trigger.data}}`, 51)+`"]`))
-	defer s.hangTests(id, eventOfSize(61<<10), 5, 3)()
+	defer s.hangTests(id, eventOfSize(61<<10), 5, 2, 3)()
 	newStage(s.t, s.node).served()
 }
 

@@ -161,7 +161,7 @@ var (
 
 // Scripts are the processes that run them. A run on the spare seat is stopped after
 // ScriptGlimpse of CPU, and starts again on one of the others.
-var Scripts = Rota{Seats: min(max(runtime.GOMAXPROCS(0), 2), 7), Spare: 1, Brief: 500 * time.Millisecond}
+var Scripts = Rota{Seats: min(max(runtime.GOMAXPROCS(0), 2), 7), Spare: 1, Brief: 250 * time.Millisecond}
 
 // ScriptGlimpse is far more than a usual script takes.
 const ScriptGlimpse = 50 * time.Millisecond

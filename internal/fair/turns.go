@@ -16,6 +16,8 @@ const (
 	memorySpan = 12 * halfLife
 	// newWeight is how much the latest turn counts in an account's usual length.
 	newWeight = 0.2
+	// proof is how many brief turns in a row show that the next will be brief too.
+	proof = 5
 )
 
 // Rota says how Turns are shared.
@@ -39,6 +41,8 @@ type Turns struct {
 	users        map[string]*user
 	waiting      map[*user]struct{}
 	swept        time.Time
+	// provenFirst is until when spare seats go first to proven accounts. After it, the others go first.
+	provenFirst time.Time
 }
 
 type user struct {
@@ -49,12 +53,18 @@ type user struct {
 	// usual is the length of its turns, once one has ended.
 	usual time.Duration
 	known bool
+	// briefs is how many of its last turns were brief.
+	briefs int
 }
+
+func (u *user) proven() bool { return u.briefs >= proof }
 
 // Turn is one use.
 type Turn struct {
 	// Spare is set for a turn on a spare seat, which should be brief.
 	Spare bool
+	// Cut is for its holder to set, if the work was stopped for being too long for a spare seat.
+	Cut bool
 
 	turns   *Turns
 	user    *user
@@ -128,11 +138,22 @@ func (turn *Turn) Done() {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	now := t.now()
-	if took := now.Sub(turn.began); u.known {
-		u.usual += time.Duration(newWeight * float64(took-u.usual))
-	} else {
-		u.usual, u.known = took, true
+	took := now.Sub(turn.began)
+	if turn.Spare && (turn.Cut || !u.proven()) {
+		t.provenFirst = now.Add(took)
 	}
+	if u.briefs++; turn.Cut || took >= t.rota.Brief {
+		u.briefs = 0
+	}
+	switch {
+	case turn.Cut:
+		u.usual, u.used = 2*t.rota.Brief, u.used+t.rota.Brief.Seconds()
+	case u.known:
+		u.usual += time.Duration(newWeight * float64(took-u.usual))
+	default:
+		u.usual = took
+	}
+	u.known = true
 	t.vacate(turn, now)
 }
 
@@ -185,7 +206,8 @@ func (t *Turns) grant(now time.Time) {
 	}
 }
 
-// next picks who gets a free seat. For a spare one, those known to be brief go before newcomers.
+// next picks who gets a free seat. Proven accounts and the others share the spare ones by
+// time, so that a crowd of either kind keeps the other waiting for one turn.
 func (t *Turns) next(spare bool, now time.Time) (next *user) {
 	if spare && t.spare == t.rota.Spare {
 		return nil
@@ -197,8 +219,8 @@ func (t *Turns) next(spare bool, now time.Time) (next *user) {
 		switch {
 		case next == nil:
 			next = u
-		case spare && u.known != next.known:
-			if u.known {
+		case spare && u.proven() != next.proven():
+			if u.proven() == now.Before(t.provenFirst) {
 				next = u
 			}
 		case u.used < next.used:

@@ -102,13 +102,39 @@ func TestWhoMayHaveASpareSeat(t *testing.T) {
 	}
 }
 
-func TestOneKnownToBeBriefGetsASpareSeatBeforeNewcomers(t *testing.T) {
+func TestProvenAccountsAndNewcomersShareASpareSeatByTime(t *testing.T) {
 	tb := newTable(1, 1)
-	tb.use("known", brief/2)
+	for range proof {
+		tb.use("proven", brief/2)
+	}
+	tb.use("seen once", 0)
 	tb.ask(Ask{Account: "seated"})
-	spare, newcomer, known := tb.ask(Ask{Account: "spare"}), tb.ask(Ask{Account: "new"}), tb.ask(Ask{Account: "known"})
-	if spare.Done(); !has(known) || has(newcomer) {
-		t.Error("the newcomer went first")
+	first, second := tb.ask(Ask{Account: "new"}), tb.ask(Ask{Account: "seen once"})
+	tb.advance(3 * time.Millisecond)
+	proven := tb.ask(Ask{Account: "proven"})
+	first.Done()
+	for range 3 {
+		if !has(proven) || has(second) {
+			t.Fatal("one that is not proven went before the proven had had as much time")
+		}
+		next := tb.ask(Ask{Account: "proven"})
+		tb.advance(time.Millisecond)
+		proven.Done()
+		proven = next
+	}
+	if !has(second) {
+		t.Error("the proven account kept the seat")
+	}
+}
+
+func TestWorkThatWasCutLosesItsAccountTheSpareSeat(t *testing.T) {
+	tb := newTable(1, 1)
+	tb.ask(Ask{Account: "seated"})
+	cut := tb.ask(Ask{Account: "a"})
+	tb.advance(brief / 2)
+	cut.Cut = true
+	if cut.Done(); has(tb.ask(Ask{Account: "a"})) {
+		t.Error("it has the spare seat again")
 	}
 }
 

@@ -91,9 +91,10 @@ func (p *Pool) do(ctx context.Context, req request) (Result, error) {
 			try.cpuLimit = min(req.cpuLimit, fair.ScriptGlimpse)
 		}
 		result, err := p.run(ctx, try)
-		turn.Done()
 		// A script has no effects, so one that is too long for the spare seat can start again.
-		if fault, ok := errors.AsType[*Error](err); !ok || try.cpuLimit == req.cpuLimit || fault.Message != overTime(try.cpuLimit) {
+		fault, failed := errors.AsType[*Error](err)
+		turn.Cut = failed && try.cpuLimit < req.cpuLimit && fault.Message == overTime(try.cpuLimit)
+		if turn.Done(); !turn.Cut {
 			return result, err
 		}
 	}
