@@ -49,9 +49,11 @@ func (s *stage) hangTests(flowID, body string, tests, least, most int) (finish f
 func hangingTestsWaitOnlyForEachOther(s *stage) {
 	const size = 900 << 10
 	running := fair.Tests.Tiers[0].Account/size + 1
-	defer s.hangTests(s.flow(`"timeoutSeconds":60`), eventOfSize(size), 2*running, running, running)()
+	const ownEvent = 1
+	defer s.hangTests(s.flow(`"timeoutSeconds":60`), eventOfSize(size), 2*running, running, running+ownEvent)()
 	newStage(s.t, s.node).served()
 	s.Post("/events", eventOfSize(100<<10)).Want(http.StatusAccepted)
+	s.receiver.Await(running + ownEvent)
 }
 
 func aTestThatOutgrowsItsRoomWaitsItsTurn(s *stage) {
