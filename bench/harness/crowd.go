@@ -10,9 +10,9 @@ import (
 func (s *Site) NewAccounts(server *Process, count int) []Account {
 	accounts := make([]Account, count)
 	s.r.Repeat(3, count, func(n int) error {
-		out, err := s.Command("account", "create", fmt.Sprint("Kitchen ", n), "--json").CombinedOutput()
+		out, err := s.output("", "account", "create", fmt.Sprint("Kitchen ", n), "--json")
 		if err != nil {
-			return fmt.Errorf("hookline account create: %w\n%s", err, out)
+			return err
 		}
 		created := gjson.ParseBytes(out)
 		accounts[n] = Account{URL: server.URL, ID: created.Get("accountId").Str, Key: created.Get("apiKey").Str, r: s.r}

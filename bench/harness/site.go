@@ -104,14 +104,20 @@ func (s *Site) Command(args ...string) *exec.Cmd {
 
 // Output runs a hookline command, which must succeed, and returns what it printed.
 func (s *Site) Output(stdin string, args ...string) []byte {
+	out, err := s.output(stdin, args...)
+	s.r.Must(err)
+	return out
+}
+
+func (s *Site) output(stdin string, args ...string) ([]byte, error) {
 	var stderr bytes.Buffer
 	command := s.Command(args...)
 	command.Stdin, command.Stderr = strings.NewReader(stdin), &stderr
 	out, err := command.Output()
 	if err != nil {
-		s.r.Failf("hookline %s: %v\n%s", strings.Join(args, " "), err, &stderr)
+		return nil, fmt.Errorf("hookline %s: %w\n%s", strings.Join(args, " "), err, &stderr)
 	}
-	return out
+	return out, nil
 }
 
 // Open opens the site's database in this process, until the part ends.
