@@ -147,7 +147,7 @@ func heavyPreviews(s *scene) func() {
 	flowID := s.stepsFlow(account, noise, "", "["+eachStep(`{"type":"log","message":"{{item}}"},`+requestStep(receiver))+"]")
 	dryRun := fmt.Appendf(nil, `{"dryRun":true,"data":%s}`, listed(1000))
 	preview := s.site.SignIn(account, models.RoleMerchant).Form("/flows/new", url.Values{
-		"do": {"preview"}, "preset": {"firecom"}, "name": {"Sums"}, "otherTypes": {noise}, "url": {receiver}, "method": {http.MethodPost}, "signature": {"firecom"},
+		"do": {"preview"}, "preset": {"fire"}, "name": {"Sums"}, "otherTypes": {noise}, "url": {receiver}, "method": {http.MethodPost}, "signature": {"fire"},
 		"timeoutSeconds": {"30"}, "maxConcurrency": {"64"}, "retryCount": {"0"}, "sample": {"pasted"}, "data": {listed(100)},
 		"bodyFormat": {"text"}, "body": {"total_{{trigger.data.l | sum}}_" + slowTemplate},
 	})
