@@ -6,11 +6,11 @@ import (
 	"fmt"
 	"net/http"
 	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
 
-	"github.com/tidwall/gjson"
 	"github.com/valyala/fasthttp"
 
 	"hookline/bench/harness"
@@ -35,18 +35,12 @@ func (d *drill) within(limit time.Duration, since time.Time, what string, holds 
 	}
 }
 
-// finished is the condition that the executions have all ended.
+// finished is the condition that the executions have all ended. It is one query, since on a
+// busy machine a request for each would take much of the time that is being measured.
 func (d *drill) finished(executionIDs []string) func() bool {
-	return func() bool {
-		for len(executionIDs) > 0 {
-			execution, err := d.api().Try(http.MethodGet, "/executions/"+executionIDs[0], nil)
-			if err != nil || !models.Status(gjson.GetBytes(execution, "status").Str).Finished() {
-				return false
-			}
-			executionIDs = executionIDs[1:]
-		}
-		return true
-	}
+	query := fmt.Sprintf("SELECT count(*) FROM executions WHERE status NOT IN ('%s','%s','%s') AND id IN ('%s')",
+		models.StatusWaiting, models.StatusRunning, models.StatusRetrying, strings.Join(executionIDs, "','"))
+	return func() bool { return len(executionIDs) == 0 || d.number(query) == len(executionIDs) }
 }
 
 // serving is the condition that each node is ready, and accepts a run of events.
