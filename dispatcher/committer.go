@@ -88,8 +88,7 @@ func (c *committer) call(ctx context.Context, p *part) error {
 	p.ctx, p.answer = ctx, make(chan error, 1)
 	c.add(func() {
 		if c.stopping {
-			p.release()
-			p.answer <- errStopping
+			p.reply(errStopping)
 		} else {
 			c.queue(p)
 		}
@@ -251,7 +250,7 @@ func (c *committer) finish(r round, err error) {
 		if p.result != nil {
 			c.d.capacity.forget(p.result.request.claim)
 		} else if p.answer != nil {
-			p.answer <- err
+			p.reply(err)
 		}
 	}
 }

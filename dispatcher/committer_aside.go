@@ -89,7 +89,7 @@ func (c *committer) setAside(r round) round {
 			p.pause = min(max(2*p.pause, firstPause), gatePause)
 			busy, pause = append(busy, p), min(pause, p.pause)
 		case p.publication != nil:
-			p.answer <- errStale
+			p.reply(errStale)
 		default:
 			stale[p.account] = append(stale[p.account], p)
 		}

@@ -50,17 +50,22 @@ const (
 	busyGate
 )
 
-func (p *part) release() {
+// reply ends a call. Until then it counts as pending, also while it waits aside for a lock.
+func (p *part) reply(err error) {
 	if p.memory != nil {
 		p.memory.Release()
 	}
+	p.answer <- err
 }
 
-// stillWanted takes calls out of the count of what is pending, and drops those that nobody waits for.
+// stillWanted drops the calls that nobody waits for.
 func stillWanted(calls []*part) []*part {
 	return slices.DeleteFunc(calls, func(p *part) bool {
-		p.release()
-		return p.ctx.Err() != nil
+		err := p.ctx.Err()
+		if err != nil {
+			p.reply(err)
+		}
+		return err != nil
 	})
 }
 
