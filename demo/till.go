@@ -104,7 +104,7 @@ func customerEmail(n int) string {
 
 func (m *Demo) sell(ctx context.Context, n int) (err error) {
 	store, now := stores[n%len(stores)], m.d.Now()
-	data := string(samples.Order(orderID(n), store.code, n))
+	data := string(samples.Snapshot(orderID(n), store.code, n))
 	for path, value := range map[string]string{
 		"store.name": store.name, "createdAt": now.String(), "businessDayDate": now.Time().Format(time.DateOnly), "client.email": customerEmail(n),
 	} {

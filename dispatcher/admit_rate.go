@@ -17,6 +17,10 @@ const (
 
 // flowRoom is how many requests the flow's own limits let it start now.
 func (a admission) flowRoom() int {
+	if a.gate.RestUntil > a.tx.Now {
+		a.gate.wakeBy(a.gate.RestUntil)
+		return 0
+	}
 	room := max(a.flow.Config.MaxConcurrency-a.gate.Running, 0)
 	if room == 0 || a.flow.Config.RatePerSecond == nil {
 		return room

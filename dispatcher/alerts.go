@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"hookline/internal/mask"
 	"hookline/internal/steps"
 	"hookline/models"
 )
@@ -65,14 +66,15 @@ func (tx *Tx) alertDeadLetter(e *models.Execution, stepID string) {
 	alert(tx, e.AccountID, models.AlertDeliveryFailed, data).causeID = e.EventID
 }
 
-// urlOf returns the URL, as it is written, of the flow or of one of its steps.
+// urlOf returns the URL, as it is written, of the flow or of one of its steps. An alert goes to
+// other people's systems, so it lacks what may be a credential.
 func urlOf(config *models.FlowConfig, stepID string) string {
 	for step := range steps.All(config.Steps) {
 		if step.ID == stepID {
-			return step.URL
+			return mask.URL(step.URL)
 		}
 	}
-	return config.URL
+	return mask.URL(config.URL)
 }
 
 func (r *request) carriesAlert() bool {

@@ -71,9 +71,10 @@ type Dispatcher struct {
 
 // New returns a Dispatcher that does nothing until Start.
 func New(o Options) *Dispatcher {
+	client := egress.NewClient(o.Guard)
 	d := &Dispatcher{
-		Options: o, Client: egress.NewClient(o.Guard), CPU: fair.NewTurns(fair.CPU), node: o.DB.Node(),
-		capacity: newCapacity(), tokens: oauth.NewCache(o.Clock), scripts: script.NewPool(), metrics: newMetrics(), tasks: map[string]*task{},
+		Options: o, Client: client, CPU: fair.NewTurns(fair.CPU), node: o.DB.Node(),
+		capacity: newCapacity(), tokens: oauth.NewCache(o.Clock, client), scripts: script.NewPool(), metrics: newMetrics(), tasks: map[string]*task{},
 	}
 	d.committer, d.fanouts, d.tests = newCommitter(d), newFanouts(d), newTestPools()
 	d.chores, d.windows = newChores(o.Logger), fair.NewPool(fair.Windows)

@@ -93,7 +93,7 @@ func label(data, path string) string {
 	case gjson.String:
 		text = value.Str
 	case gjson.Number:
-		text = value.Raw
+		text = input.Digits(value.Raw)
 	}
 	text, err := input.Line(path, text, models.MaxLabelLength)
 	if err != nil {

@@ -28,6 +28,9 @@ func (tx *Tx) ChangeFlow(before, after *models.Flow) error {
 	if !before.Enabled() && after.Enabled() {
 		g.FailureRun, g.FailingSince = 0, 0
 	}
+	if before.Revision != after.Revision {
+		g.RestUntil = 0 // it may have another receiver now
+	}
 	was, is := &before.Config, &after.Config
 	if !samePointee(was.RatePerSecond, is.RatePerSecond) {
 		g.NextSlotMicro = min(g.NextSlotMicro, micro(tx.Now.Add(slotHorizon)))

@@ -45,7 +45,9 @@ func newMetrics() *metrics {
 	}
 	for _, code := range models.ErrorCodes() {
 		m.failed.WithLabelValues(string(code))
+		m.attempts.WithLabelValues(string(code))
 	}
+	m.attempts.WithLabelValues("success")
 	return m
 }
 

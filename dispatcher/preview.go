@@ -3,6 +3,7 @@ package dispatcher
 import (
 	"cmp"
 	"context"
+	"net/http"
 	"slices"
 	"strings"
 	"time"
@@ -76,6 +77,11 @@ func (b *builder) show(out egress.Request) ShownRequest {
 			}
 		}
 		shown.Headers[name] = value
+	}
+	for _, name := range out.Spellings {
+		canonical := http.CanonicalHeaderKey(name)
+		shown.Headers[name] = shown.Headers[canonical]
+		delete(shown.Headers, canonical)
 	}
 	return shown
 }

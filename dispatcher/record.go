@@ -41,6 +41,9 @@ func (tx *Tx) recordClaimed(res *result, stored claims) error {
 		}
 		today = cmp.Or(account.flowByID[r.flow.ID], today)
 	}
+	if res.retryAfter > 0 && today.Revision == r.flow.Revision {
+		g.RestUntil = max(g.RestUntil, res.endedAt.Add(min(res.retryAfter, maxRetryAfter)))
+	}
 	var finished steps.Walk
 	for i := range r.members {
 		e := new(r.members[i].Execution)

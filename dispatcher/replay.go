@@ -39,7 +39,7 @@ func (d *Dispatcher) replayOne(ctx context.Context, actor models.Actor, executio
 			}
 		}
 		if !e.Status.Finished() {
-			return problem.Conflict("not_finished", "This execution is still %s. Only a finished one can be replayed.", e.Status)
+			return problem.Conflict("not_finished", "This execution is still %s. Only a finished one can be replayed.%s", e.Status, orRetry(e))
 		}
 		replays, err := tx.replay([]*models.Execution{e})
 		if err != nil {
@@ -60,13 +60,20 @@ func (d *Dispatcher) Rearm(ctx context.Context, actor models.Actor, executionID 
 			return err
 		}
 		if !e.Status.Undelivered() {
-			return problem.Conflict("not_failed", "This execution's status is %s. Only one that is failed or dead-letter can be re-armed.", e.Status)
+			return problem.Conflict("not_failed", "This execution's status is %s. Only one that is failed or dead-letter can be re-armed.%s", e.Status, orRetry(e))
 		}
 		if err := tx.rearm(e); err != nil {
 			return err
 		}
 		return tx.closeOne(actor, e, "execution.rearmed", "")
 	})
+}
+
+func orRetry(e *models.Execution) string {
+	if e.Status != models.StatusRetrying {
+		return ""
+	}
+	return " To send it sooner, retry it."
 }
 
 // Dismiss closes a dead letter without sending anything.

@@ -135,6 +135,7 @@ func (b *builder) text(field string) string {
 func (b *builder) build(now time.Time) egress.Request {
 	config, first := b.settings(), &b.members[0]
 	out := egress.Request{Method: config.Method, Header: make(http.Header, 10+len(config.Headers)), NeedsBody: b.walk.NeedsBody(b.step)}
+	out.Spellings = config.Spellings()
 	if b.readsAnswer() {
 		out.Keep = outgoing.MaxAnswer
 	}
@@ -227,8 +228,8 @@ func (b *builder) authorize(out *egress.Request) {
 	b.noteUserPart(out.URL)
 	if b.settings().TLS != nil && !b.masked {
 		out.TLS = b.step.Request.Texts.TLS(b.account.secrets)
-		out.TLS.Account = b.account.id
 	}
+	out.TLS.Account = b.account.id
 }
 
 // noteUserPart remembers the header that the HTTP client makes of a URL's user part.

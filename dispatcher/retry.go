@@ -8,7 +8,7 @@ import (
 	"hookline/models"
 )
 
-// maxRetryAfter is the longest that a receiver can put a retry off.
+// maxRetryAfter is the longest that a receiver can put off a retry, and its flow.
 const maxRetryAfter = time.Hour
 
 // nextDelay says what follows a failed attempt: a delay, or the dead letters.

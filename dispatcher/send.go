@@ -2,7 +2,6 @@ package dispatcher
 
 import (
 	"context"
-	"fmt"
 	"net/http"
 	"reflect"
 	"strings"
@@ -12,14 +11,10 @@ import (
 	"hookline/internal/fair"
 	"hookline/internal/oauth"
 	"hookline/internal/outgoing"
-	"hookline/internal/steps"
 	"hookline/models"
 )
 
-const (
-	excerptBytes = 2 << 10
-	messageBytes = 500
-)
+const messageBytes = 500
 
 // attempt builds the walk's next request, sends it and judges the outcome.
 func (d *Dispatcher) attempt(ctx context.Context, b *builder, res *result, exchange exchanger) {
@@ -58,6 +53,7 @@ func (d *Dispatcher) attempt(ctx context.Context, b *builder, res *result, excha
 		// A node that is stopping judges without a turn, since the answer must not be lost.
 		_ = b.cpu.Take(ctx)
 	}
+	response.Body = response.Text()
 	res.outcome = b.judge(response)
 	res.attempt = b.describe(response, res.outcome.Failure)
 	res.attempt.StartedAt, res.attempt.DurationMs = models.At(started), ended.Sub(started).Milliseconds()
@@ -84,8 +80,7 @@ func (d *Dispatcher) exchange(ctx context.Context, b *builder, out egress.Reques
 	if !usesToken && b.settings().TLS == nil {
 		return d.transmit(ctx, b, out)
 	}
-	client, err := d.Client.HTTP(out.TLS)
-	if err != nil {
+	if err := d.Client.Prepare(out.TLS); err != nil {
 		b.fail(models.CodeAuth, "The certificates could not be used: %v", err)
 		return egress.Response{}
 	}
@@ -93,7 +88,7 @@ func (d *Dispatcher) exchange(ctx context.Context, b *builder, out egress.Reques
 		return d.transmit(ctx, b, out)
 	}
 	for mayRepeat := true; ; mayRepeat = false {
-		token, cached := d.token(ctx, b, client)
+		token, cached := d.token(ctx, b, out.TLS)
 		if b.fault != nil {
 			return egress.Response{}
 		}
@@ -116,11 +111,12 @@ func (b *builder) tokenOwner() string {
 	return b.flow.ID + "/" + b.step.ID
 }
 
-func (d *Dispatcher) token(ctx context.Context, b *builder, client *http.Client) (token string, cached bool) {
+func (d *Dispatcher) token(ctx context.Context, b *builder, certificates egress.TLS) (token string, cached bool) {
 	auth := &b.settings().Auth
 	credentials := oauth.Credentials{
 		TokenURL: b.text("auth.tokenUrl"), ClientID: b.text("auth.clientId"), ClientSecret: b.text("auth.clientSecret"),
 		Scope: b.text("auth.scope"), Style: auth.Style, Params: map[string]string{},
+		TLS: certificates, UserAgent: userAgent,
 	}
 	for name := range auth.Params {
 		credentials.Params[name] = b.text("auth.params." + name)
@@ -128,7 +124,7 @@ func (d *Dispatcher) token(ctx context.Context, b *builder, client *http.Client)
 	if b.fault != nil {
 		return "", false
 	}
-	token, cached, err := d.tokens.Token(fair.For(ctx, b.account.id), b.tokenOwner(), credentials, client)
+	token, cached, err := d.tokens.Token(fair.For(ctx, b.account.id), b.tokenOwner(), credentials)
 	if err == nil {
 		b.derived = append(b.derived, token)
 		return token, cached
@@ -141,59 +137,17 @@ func (d *Dispatcher) token(ctx context.Context, b *builder, client *http.Client)
 }
 
 func (d *Dispatcher) transmit(ctx context.Context, b *builder, out egress.Request) egress.Response {
+	out.CPU = &b.cpu
 	response, err := d.Client.Send(ctx, out)
 	if err != nil {
 		failure := egress.Classify(err)
-		if failure.Code == string(models.CodeTimeout) {
+		if failure.Message == egress.NoAnswer {
 			b.fail(models.CodeTimeout, "The receiver took longer than %d s to answer.", b.settings().TimeoutSeconds)
 		}
 		b.fail(models.ErrorCode(failure.Code), "%s", failure.Message)
 	}
 	b.sent = b.sent || err == nil || b.fault.code.Retried()
 	return response
-}
-
-// judge says what the response, or the lack of one, means for the step.
-func (b *builder) judge(response egress.Response) steps.Outcome {
-	switch status := response.Status; {
-	case status/100 == 3:
-		b.fail(models.CodeHTTPStatus, "The receiver answered %s. Redirects are not followed.", statusText(status))
-	case status != 0 && status/100 != 2:
-		b.fail(models.CodeHTTPStatus, "The receiver answered %s.", statusText(status))
-	}
-	var failure *steps.Failure
-	if b.fault != nil {
-		failure = &steps.Failure{Code: string(b.fault.code), Message: storable(b.mask().String(b.fault.message))}
-	}
-	answer := outgoing.Answer{Status: response.Status}
-	if b.readsAnswer() {
-		answer = outgoing.ReadAnswer(response, b.answerMask())
-	}
-	return b.walk.Judge(b.step, answer, failure)
-}
-
-// describe returns what is kept of an attempt, with every credential masked.
-func (b *builder) describe(response egress.Response, failure *steps.Failure) models.Attempt {
-	a := models.Attempt{
-		Claim: b.claim, Rearms: b.members[0].Rearms, Number: b.number(), FlowRevision: b.flow.Revision, ResponseStatus: response.Status,
-	}
-	if !b.walk.Plan.Lone {
-		a.StepID = b.step.ID
-	}
-	if b.scope != nil {
-		a.URL = strings.ToValidUTF8(b.step.Request.Texts["url"].RenderMasked(b.scope), "")
-	}
-	if len(response.Body) > 0 && !b.sensitive() {
-		a.ResponseExcerpt = b.mask().Excerpt(response.Body, excerptBytes)
-	}
-	if failure != nil {
-		a.ErrorCode, a.Error = models.ErrorCode(failure.Code), storable(failure.Message)
-	}
-	return a
-}
-
-func statusText(status int) string {
-	return strings.TrimSpace(fmt.Sprintf("%d %s", status, http.StatusText(status)))
 }
 
 // storable makes a message that may quote outside text fit a text column.

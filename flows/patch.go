@@ -5,9 +5,11 @@ import (
 	"encoding/json"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 
 	"hookline/internal/input"
+	"hookline/internal/outgoing"
 	"hookline/internal/problem"
 	"hookline/internal/signing"
 	"hookline/models"
@@ -30,6 +32,8 @@ type patchRequest struct {
 	SigningSecret    string `json:"signingSecret"`
 	SigningKeyID     string `json:"signingKeyId"`
 	ExpectedRevision int    `json:"expectedRevision"`
+	// Timeout is TimeoutSeconds in milliseconds. No read gives it, so it wins where both are given.
+	Timeout *int `json:"timeout"`
 
 	// What only a read gives is taken and ignored, so that a flow can be written back.
 	ID             json.RawMessage `json:"id"`
@@ -58,6 +62,13 @@ func ParsePatch(body []byte) (*Patch, error) {
 		if patchFields[name] == nil {
 			return nil, problem.Invalid(name, "%s is not a field of a flow. Check its capitals.", name)
 		}
+	}
+	if p.request.Timeout != nil {
+		seconds, err := outgoing.TimeoutSeconds(*p.request.Timeout)
+		if err != nil {
+			return nil, err
+		}
+		p.given["timeoutSeconds"] = strconv.AppendInt(nil, int64(seconds), 10)
 	}
 	return p, nil
 }

@@ -35,7 +35,8 @@ func AnswerList[T, J any](c *fiber.Ctx, list models.List[T], show func(*T) J) er
 	page := struct {
 		Data       []J             `json:"data"`
 		NextCursor models.Nullable `json:"nextCursor"`
-	}{Data: Each(list.Rows, show), NextCursor: models.Nullable(list.NextCursor)}
+		Warnings   []warning       `json:"warnings,omitempty"`
+	}{Each(list.Rows, show), models.Nullable(list.NextCursor), unread(c)}
 	return Answer(c, fiber.StatusOK, page)
 }
 

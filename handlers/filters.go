@@ -1,6 +1,8 @@
 package handlers
 
 import (
+	"cmp"
+
 	"github.com/gofiber/fiber/v2"
 
 	"hookline/models"
@@ -10,7 +12,10 @@ import (
 func ExecutionFilter(c *fiber.Ctx, window models.Window) models.ExecutionFilter {
 	return models.ExecutionFilter{
 		FlowID: Query(c, "flowId"), SourceEventID: Query(c, "sourceEventId"), EntityID: Query(c, "entityId"),
-		Status: models.Status(Label(c, "status")), EventType: Label(c, "eventType"), StoreCode: Label(c, "storeCode"),
-		Window: window,
+		Status: models.Status(Label(c, "status")), EventType: EventType(c), StoreCode: Label(c, "storeCode"),
+		ErrorCode: models.ErrorCode(Label(c, "errorCode")), Window: window,
 	}
 }
+
+// EventType reads that filter, under either of its names.
+func EventType(c *fiber.Ctx) string { return cmp.Or(Label(c, "eventType"), Label(c, "type")) }

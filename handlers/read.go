@@ -99,19 +99,6 @@ func CodeParam(c *fiber.Ctx, name string) string {
 	return value
 }
 
-// Query returns a query parameter that is an id, cleaned as one.
-func Query(c *fiber.Ctx, name string) string { return input.ID(c.Query(name)) }
-
-// Label returns a query parameter that is a code or a name, whose case counts.
-func Label(c *fiber.Ctx, name string) string {
-	return strings.ReplaceAll(strings.ToValidUTF8(input.Trim(c.Query(name)), "\ufffd"), "\x00", "\ufffd")
-}
-
-// Page reads a list's limit and cursor.
-func Page(c *fiber.Ctx) (models.Page, error) {
-	return models.ParsePage(c.Query("limit"), c.Query("cursor"))
-}
-
 // Window reads a startTime and an endTime. zone is the viewer's, or nil in the API.
 func Window(start, end string, zone *time.Location) (models.Window, error) {
 	from, startErr := input.Time("startTime", start, zone)

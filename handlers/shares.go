@@ -42,7 +42,7 @@ func holder(c *fiber.Ctx) fair.Holder {
 	if account := fair.Account(c.UserContext()); account != "" {
 		return fair.Holder{Account: account}
 	}
-	return fair.Holder{Flow: fair.Address(c.IP())}
+	return fair.Holder{Flow: fair.Address(Address(c))}
 }
 
 // Compute runs work in a turn of the CPU. It must not query, send or take another

@@ -189,10 +189,20 @@ func (c *Conn) deadLetters(s Scope, f DeadLetterFilter) *gorm.DB {
 
 // DeadLetters lists open dead letters, the latest failure first.
 func (c *Conn) DeadLetters(s Scope, f DeadLetterFilter, page Page) (List[DeadLetter], error) {
+	return c.DeadLettersAbout(s, f, About{}, page)
+}
+
+// About picks dead letters by their events. Its empty fields match all.
+type About struct{ EventType, SourceEventID, EntityID, StoreCode string }
+
+// DeadLettersAbout is DeadLetters for some events only.
+func (c *Conn) DeadLettersAbout(s Scope, f DeadLetterFilter, a About, page Page) (List[DeadLetter], error) {
 	if err := f.Check(); err != nil {
 		return List[DeadLetter]{}, err
 	}
-	return paged(c.deadLetters(s, f), page, func(d *DeadLetter) string { return d.ID })
+	return sifted(c.deadLetters(s, f), page, func(d *DeadLetter) string { return d.ID },
+		gorm.Expr("event_type = ?", a.EventType), gorm.Expr("event_id = ?", a.SourceEventID), gorm.Expr("entity_id = ?", a.EntityID),
+		gorm.Expr("(SELECT store_code FROM executions WHERE executions.id = execution_id) = ?", a.StoreCode))
 }
 
 // DeadLettersAfter reads the next open dead letters after an ID, oldest first.

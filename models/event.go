@@ -71,19 +71,19 @@ func (e *Event) OrderID() string { return cmp.Or(e.OrderRef, e.EntityID) }
 // IsAlert reports whether the type is reserved for alerts.
 func IsAlert(eventType string) bool { return strings.HasPrefix(eventType, "webhook.") }
 
-var typePattern = regexp.MustCompile(`^[A-Za-z0-9_-]+(\.[A-Za-z0-9_-]+)+$`)
+var typePattern = regexp.MustCompile(`^[A-Za-z0-9_/:-]+(\.[A-Za-z0-9_/:-]+)*$`)
 
 func validType(eventType string) bool {
 	return len(eventType) <= MaxLabelLength && typePattern.MatchString(eventType)
 }
 
-// CheckType refuses an event type that is not a dotted name.
+// CheckType refuses an event type that is not a name.
 func CheckType(field, eventType string) error {
 	if eventType == "" {
 		return problem.Invalid(field, "%s is required, such as order.completed.", field)
 	}
 	if !validType(eventType) {
-		return problem.Invalid(field, "%s must be a dotted name such as order.completed, of at most %d letters, digits, _ and -, not %.60q.", field, MaxLabelLength, eventType)
+		return problem.Invalid(field, "%s must be a name such as order.completed or orders/paid, of at most %d letters, digits, dots, _, -, / and :, not %.60q.", field, MaxLabelLength, eventType)
 	}
 	return nil
 }

@@ -3,6 +3,7 @@ package models
 import (
 	"slices"
 
+	"gorm.io/gorm"
 	"hookline/internal/problem"
 	"hookline/internal/steps"
 )
@@ -179,6 +180,7 @@ func (c *Conn) LastOrdinals(eventIDs, flowIDs []string) (map[Pair]int, error) {
 type ExecutionFilter struct {
 	FlowID, EventType, SourceEventID, EntityID, StoreCode string
 	Status                                                Status
+	ErrorCode                                             ErrorCode
 	Window
 }
 
@@ -188,6 +190,9 @@ func (c *Conn) Executions(s Scope, ef ExecutionFilter, page Page) (List[Executio
 		if err := problem.OneOf("status", ef.Status, Statuses()); err != nil {
 			return List[Execution]{}, err
 		}
+	}
+	if err := (DeadLetterFilter{ErrorCode: ef.ErrorCode}).Check(); err != nil {
+		return List[Execution]{}, err
 	}
 	h := c.scanHistory("executions", s, ef.Window, page)
 	h.by("event_id", ef.SourceEventID)
@@ -205,5 +210,5 @@ func (c *Conn) Executions(s Scope, ef ExecutionFilter, page Page) (List[Executio
 	if err != nil {
 		return List[Execution]{}, err
 	}
-	return historyPage(h, func(e *Execution) string { return e.ID })
+	return historyPage(h, func(e *Execution) string { return e.ID }, gorm.Expr("error_code = ?", string(ef.ErrorCode)))
 }

@@ -92,6 +92,16 @@ func (c *Conn) Retrying(flowID string, dueBy Time, limit int) ([]*Execution, err
 	return all[*Execution](c.queue(flowID).Where("due_at > 0 AND due_at <= ?", dueBy).Order("due_at, place").Limit(limit))
 }
 
+// DueAfter reads the flow's next retries and delays, in their order, after a due time and a place.
+func (c *Conn) DueAfter(flowID string, dueAt Time, place int64, limit int) ([]*Execution, error) {
+	return all[*Execution](c.queue(flowID).Where("(due_at, place) > (?, ?)", dueAt, place).Order("due_at, place").Limit(limit))
+}
+
+// AttemptedSince lists those of the executions that have an attempt from a time on.
+func (c *Conn) AttemptedSince(executionIDs []string, since Time) ([]string, error) {
+	return scan[string](c.gorm.Raw("SELECT execution_id FROM attempts WHERE ? AND started_at >= ?", c.in("execution_id", executionIDs), since))
+}
+
 // NextRetryAt returns when the flow's earliest retry or delay is due, or zero.
 func (c *Conn) NextRetryAt(flowID string) (Time, error) {
 	times, err := scan[Time](c.queue(flowID).Select("due_at").Where("due_at > 0").Order("due_at").Limit(1))

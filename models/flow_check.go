@@ -70,8 +70,10 @@ func (c *FlowConfig) tidyMatch() (err error) {
 // CheckTypePatterns refuses what TypeMatches could never match.
 func CheckTypePatterns(patterns []string) error {
 	for _, pattern := range patterns {
-		if prefix, wild := strings.CutSuffix(pattern, ".*"); pattern != "*" && !validType(pattern) && (!wild || !validType(prefix+".any")) {
-			return problem.Invalid("eventTypes", "eventTypes has %q, which is not a dotted name such as order.completed, a group such as order.*, or *.", pattern)
+		prefix, wild := strings.CutSuffix(pattern, "*")
+		group := wild && (prefix == "" || strings.ContainsAny(prefix[len(prefix)-1:], "./:") && validType(prefix+"any"))
+		if !group && !validType(pattern) {
+			return problem.Invalid("eventTypes", "eventTypes has %q, which is not a name such as order.completed, a group such as order.*, or *.", pattern)
 		}
 	}
 	return nil

@@ -19,6 +19,8 @@ type Gate struct {
 	RetryAt, WakeAt Time
 	// NextSlotMicro is when the rate limit next allows a request, in Unix microseconds.
 	NextSlotMicro int64
+	// RestUntil is when the flow may send again, after its receiver asked it to wait.
+	RestUntil Time
 	// WindowEndsAt is when a batch that is not full may next go.
 	WindowEndsAt Time
 	// FailureRun counts the attempts that have failed in a row since FailingSince.
@@ -50,12 +52,12 @@ func (g *Gate) ByStatus() Backlog {
 }
 
 var lockGates = newLookup("flow_gates", `flow_id, account_id, running, waiting, retrying, delayed, last_place, discard_through, retry_at, wake_at,
-	next_slot_micro, window_ends_at, failure_run, failing_since, failed_at, succeeded_at, health_due, degraded, failing_step, laning_due_at, laning_place`,
+	next_slot_micro, window_ends_at, failure_run, failing_since, failed_at, succeeded_at, health_due, degraded, failing_step, laning_due_at, laning_place, rest_until`,
 	func(g *Gate) []any {
 		return []any{
 			&g.FlowID, &g.AccountID, &g.Running, &g.Waiting, &g.Retrying, &g.Delayed, &g.LastPlace, &g.DiscardThrough, (*int64)(&g.RetryAt), (*int64)(&g.WakeAt),
 			&g.NextSlotMicro, (*int64)(&g.WindowEndsAt), &g.FailureRun, (*int64)(&g.FailingSince), (*int64)(&g.FailedAt), (*int64)(&g.SucceededAt), &g.HealthDue, &g.Degraded,
-			&g.FailingStep, (*int64)(&g.LaningDueAt), &g.LaningPlace,
+			&g.FailingStep, (*int64)(&g.LaningDueAt), &g.LaningPlace, (*int64)(&g.RestUntil),
 		}
 	}).locking("flow_id")
 
@@ -93,6 +95,7 @@ var updateGates = bulkUpdate("flow_gates",
 	boolColumn("degraded", func(g *Gate) bool { return g.Degraded }),
 	intColumn("laning_due_at", func(g *Gate) Time { return g.LaningDueAt }),
 	intColumn("laning_place", func(g *Gate) int64 { return g.LaningPlace }),
+	intColumn("rest_until", func(g *Gate) Time { return g.RestUntil }),
 )
 
 // UpdateGates writes gates that the caller has locked.

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"gorm.io/gorm"
+	"gorm.io/gorm/clause"
 )
 
 // ScanLimit is how many rows one page of events or executions looks at when no
@@ -117,8 +118,8 @@ func lastInScan(ids *gorm.DB) (string, error) {
 	return value[string](ids.Offset(ScanLimit - 1).Limit(1))
 }
 
-func historyPage[T any](h *historyScan, id func(*T) string) (List[T], error) {
-	list, err := paged(h.bounded(h.done()), Page{Limit: h.limit}, id)
+func historyPage[T any](h *historyScan, id func(*T) string, unindexed ...clause.Expr) (List[T], error) {
+	list, err := sifted(h.bounded(h.done()), Page{Limit: h.limit}, id, unindexed...)
 	if list.NextCursor == "" {
 		list.NextCursor = h.cutAt
 	}

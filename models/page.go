@@ -1,10 +1,13 @@
 package models
 
 import (
+	"cmp"
+	"slices"
 	"strconv"
 
 	"github.com/google/uuid"
 	"gorm.io/gorm"
+	"gorm.io/gorm/clause"
 
 	"hookline/internal/input"
 	"hookline/internal/problem"
@@ -30,11 +33,14 @@ type List[T any] struct {
 	NextCursor string
 }
 
+// ErrCursor refuses a cursor that no page can have given.
+var ErrCursor error = problem.Invalid("cursor", "cursor must be the nextCursor of an earlier page.")
+
 // ParsePage reads the limit and cursor of a query string.
 func ParsePage(limit, cursor string) (Page, error) {
 	page := Page{Cursor: input.ID(cursor)}
-	if page.Cursor != "" && uuid.Validate(page.Cursor) != nil {
-		return page, problem.Invalid("cursor", "cursor must be the nextCursor of an earlier page.")
+	if page.Cursor != "" && (uuid.Validate(page.Cursor) != nil || len(page.Cursor) != len(uuid.Nil.String())) {
+		return page, ErrCursor
 	}
 	if limit = input.Trim(limit); limit != "" {
 		n, err := strconv.Atoi(limit)
@@ -59,6 +65,32 @@ func paged[T any](query *gorm.DB, page Page, id func(*T) string) (List[T], error
 		return List[T]{Rows: rows}, err
 	}
 	return List[T]{Rows: rows[:page.Limit], NextCursor: id(&rows[page.Limit-1])}, nil
+}
+
+// sifted is paged with conditions that no index serves. It looks at ScanLimit of the query's
+// rows at most, so a page may end early, with a cursor to go on from.
+func sifted[T any](query *gorm.DB, page Page, id func(*T) string, conditions ...clause.Expr) (List[T], error) {
+	conditions = slices.DeleteFunc(conditions, func(c clause.Expr) bool { return c.Vars[0] == "" })
+	if len(conditions) == 0 {
+		return paged(query, page, id)
+	}
+	if page.Cursor != "" {
+		query, page.Cursor = query.Where("id < ?", page.Cursor), ""
+	}
+	query = query.Session(&gorm.Session{})
+	last, err := lastInScan(query.Select("id").Order("id DESC"))
+	if err != nil {
+		return List[T]{}, err
+	}
+	if last != "" {
+		query = query.Where("id >= ?", last)
+	}
+	for _, condition := range conditions {
+		query = query.Where(condition)
+	}
+	list, err := paged(query, page, id)
+	list.NextCursor = cmp.Or(list.NextCursor, last)
+	return list, err
 }
 
 // Window is a span of time: Start is inside it and End is not. Zero leaves that side open.

@@ -1,6 +1,10 @@
 package models
 
-import "strings"
+import (
+	"strings"
+
+	"gorm.io/gorm"
+)
 
 // ReportKind is one of the two partner endpoints.
 type ReportKind string
@@ -22,12 +26,16 @@ const (
 	FiscalError      ReportType = "fiscal.error"
 	FiscalDenied     ReportType = "fiscal.denied"
 
+	// FiscalGraphic brings the code that is printed on a receipt, and moves nothing.
+	FiscalGraphic ReportType = "fiscal_graphic"
+
 	KitchenPreparing  ReportType = "order.preparing"
 	KitchenReady      ReportType = "order.ready"
 	KitchenDispatched ReportType = "order.dispatched"
+	KitchenCancelled  ReportType = "order.cancelled"
 )
 
-// Types lists the kind's types. The kitchen's are in the order of its steps.
+// Types lists the kind's outcomes and steps. The kitchen's are in the order of its steps.
 func (k ReportKind) Types() []ReportType {
 	if k == KindKitchen {
 		return []ReportType{KitchenPreparing, KitchenReady, KitchenDispatched}
@@ -35,10 +43,17 @@ func (k ReportKind) Types() []ReportType {
 	return []ReportType{FiscalAuthorized, FiscalCancelled, FiscalRejected, FiscalError, FiscalDenied}
 }
 
+// Takes lists every type that the kind's endpoint takes.
+func (k ReportKind) Takes() []ReportType {
+	if k == KindKitchen {
+		return append(k.Types(), KitchenCancelled)
+	}
+	return append(k.Types(), FiscalGraphic)
+}
+
 // Status is the type without its prefix, such as "ready".
 func (t ReportType) Status() string {
-	_, status, _ := strings.Cut(string(t), ".")
-	return status
+	return string(t[strings.IndexAny(string(t), "._")+1:])
 }
 
 // ReportOutcome is what became of a report.
@@ -92,11 +107,26 @@ func (c *Conn) RepeatReport(eventID string, t ReportType) (*Report, error) {
 
 // PartnerReports lists a partner's reports, or only the refused ones.
 func (c *Conn) PartnerReports(p *Partner, onlyRefused bool, page Page) (List[Report], error) {
+	return c.PartnerReportsOfType(p, onlyRefused, "", page)
+}
+
+// PartnerReportsOfType is PartnerReports for one type, unless that is empty.
+func (c *Conn) PartnerReportsOfType(p *Partner, onlyRefused bool, t ReportType, page Page) (List[Report], error) {
 	query := c.gorm.Where("partner_id = ?", p.ID)
 	if onlyRefused {
 		query = query.Where("outcome = 'refused'")
 	}
-	return paged(query, page, func(r *Report) string { return r.ID })
+	return sifted(query, page, func(r *Report) string { return r.ID }, gorm.Expr("type = ?", string(t)))
+}
+
+// Report reads one report, without its excerpt.
+func (c *Conn) Report(s Scope, id string) (*Report, error) {
+	return one[Report](c.scopedBy(s).Omit("excerpt").Where("id = ?", id), "report")
+}
+
+// EmittingReports reads, without their excerpts, the few reports about an order that led to an event, oldest first.
+func (c *Conn) EmittingReports(accountID, orderID string) ([]Report, error) {
+	return all[Report](c.scoped(OfAccount(accountID)).Omit("excerpt").Where("order_id = ? AND emitted_event_id <> ''", orderID).Order(unindexed("id")))
 }
 
 // OrderReports reads the reports about an order, newest first: up to limit accepted

@@ -2,6 +2,7 @@ package orders
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"strings"
 	"time"
@@ -21,7 +22,7 @@ const notBeforeLeeway = time.Minute
 var errNotPartnersToken = problem.Unauthorized("This token is not signed by the partner whose flow sent eventId. " +
 	"Check the signing key and its kid, and that eventId is the event.id of a delivery to you.")
 
-// PartnerByKey returns the partner that an x-api-key belongs to, enabled or not.
+// PartnerByKey returns the partner that a key belongs to, enabled or not.
 func (o *Orders) PartnerByKey(ctx context.Context, key string) (*models.Partner, error) {
 	key = input.Trim(key)
 	if strings.HasPrefix(key, models.APIKeyPrefix) {
@@ -29,7 +30,7 @@ func (o *Orders) PartnerByKey(ctx context.Context, key string) (*models.Partner,
 	}
 	partner, err := o.d.DB.Read(ctx).PartnerByKey(key, o.d.Now())
 	if problem.IsNotFound(err) {
-		return nil, problem.Unauthorized("This x-api-key is not valid. It may be mistyped, or replaced by a newer one.")
+		return nil, problem.Unauthorized("This partner key is not valid. It may be mistyped, or replaced by a newer one.")
 	}
 	return partner, err
 }
@@ -39,7 +40,7 @@ func (o *Orders) PartnerByKey(ctx context.Context, key string) (*models.Partner,
 // the token alone names nobody.
 func (o *Orders) PartnerByToken(ctx context.Context, token string, s Submission) (*models.Partner, error) {
 	token = input.Trim(token)
-	keyID, err := inspectToken(token)
+	head, err := inspectToken(token)
 	if err != nil {
 		return nil, err
 	}
@@ -57,8 +58,35 @@ func (o *Orders) PartnerByToken(ctx context.Context, token string, s Submission)
 	if err != nil {
 		return nil, err
 	}
+	return o.tokensOwner(ctx, partner, token, head)
+}
+
+// PartnerOfReport is PartnerByToken for the partner that sent a report. To any other issuer the report is unknown.
+func (o *Orders) PartnerOfReport(ctx context.Context, token, reportID string) (*models.Partner, error) {
+	token = input.Trim(token)
+	head, err := inspectToken(token)
+	if err != nil {
+		return nil, err
+	}
+	conn := o.d.DB.Read(ctx)
+	r, err := conn.Report(models.AllAccounts(), reportID)
+	if err != nil {
+		return nil, err
+	}
+	partner, err := conn.Partner(models.OfAccount(r.AccountID), r.PartnerID)
+	if err != nil {
+		return nil, err
+	}
+	if partner.JWT.Issuer == "" || partner.JWT.Issuer != head.issuer {
+		return nil, problem.NotFound("report")
+	}
+	return o.tokensOwner(ctx, partner, token, head)
+}
+
+// tokensOwner returns the partner if the token is its own.
+func (o *Orders) tokensOwner(ctx context.Context, partner *models.Partner, token string, head tokenHead) (*models.Partner, error) {
 	ctx = fair.For(ctx, partner.AccountID)
-	keys, err := o.verificationKeys(ctx, partner, keyID)
+	keys, err := o.verificationKeys(ctx, partner, head.keyID)
 	if err != nil {
 		return nil, err
 	}
@@ -69,17 +97,37 @@ func (o *Orders) PartnerByToken(ctx context.Context, token string, s Submission)
 	return partner, nil
 }
 
-// inspectToken refuses what can be nobody's token, and returns the kid.
-func inspectToken(token string) (keyID string, _ error) {
-	parsed, _, err := jwt.NewParser().ParseUnverified(token, &jwt.RegisteredClaims{})
+// tokenHead is what a token says of itself, before its signature is checked.
+type tokenHead struct{ keyID, issuer string }
+
+// claimTypes says what each registered claim must be.
+var claimTypes = [][2]string{
+	{"iss", "a string"}, {"sub", "a string"}, {"jti", "a string"}, {"aud", "a string or a list of strings"},
+	{"exp", "a number of seconds since 1970"}, {"nbf", "a number of seconds since 1970"}, {"iat", "a number of seconds since 1970"},
+}
+
+// inspectToken refuses what can be nobody's token.
+func inspectToken(token string) (head tokenHead, _ error) {
+	claims := jwt.MapClaims{}
+	parsed, _, err := jwt.NewParser(jwt.WithJSONNumber()).ParseUnverified(token, claims)
 	if err != nil {
-		return "", problem.Unauthorized("The bearer token is not a JWT. Send an RS256 JWT there, or the partner's API key in the x-api-key header.")
+		return head, problem.Unauthorized("The bearer token is not a JWT. Send an RS256 JWT there, or the partner's API key, which starts with %s.", models.PartnerKeyPrefix)
 	}
 	if parsed.Method != jwt.SigningMethodRS256 {
-		return "", problem.Unauthorized("The token's alg is %s. Sign it with RS256.", parsed.Method.Alg())
+		return head, problem.Unauthorized("The token's alg is %s. Sign it with RS256.", parsed.Method.Alg())
 	}
-	keyID, _ = parsed.Header["kid"].(string)
-	return keyID, nil
+	if _, critical := parsed.Header["crit"]; critical {
+		return head, problem.Unauthorized("The token's header has crit, which demands an extension that Hookline does not know. Leave it out.")
+	}
+	for _, claim := range claimTypes {
+		alone, _ := json.Marshal(jwt.MapClaims{claim[0]: claims[claim[0]]}) // it has come from JSON
+		if json.Unmarshal(alone, &jwt.RegisteredClaims{}) != nil {
+			return head, problem.Unauthorized("The token's %s claim must be %s.", claim[0], claim[1])
+		}
+	}
+	head.keyID, _ = parsed.Header["kid"].(string)
+	head.issuer, _ = claims["iss"].(string)
+	return head, nil
 }
 
 func (o *Orders) verificationKeys(ctx context.Context, partner *models.Partner, keyID string) ([]jwt.VerificationKey, error) {
@@ -91,6 +139,9 @@ func (o *Orders) verificationKeys(ctx context.Context, partner *models.Partner, 
 	if err != nil {
 		// The cause may tell of the server's own network, so it goes to the log alone.
 		o.d.Logger.Warn("a partner's JWKS could not be read", "partnerId", partner.ID, "error", err.Error())
+		if !errors.Is(err, errNoKeySet) {
+			return nil, problem.Unavailable("The token could not be checked, because the partner's jwksUrl did not give its keys just now. Nothing was stored; send this again.")
+		}
 		return nil, problem.Unauthorized("The token could not be checked, because the partner's jwksUrl could not be read. Check that it is public and serves a JWKS, then send the report again.")
 	}
 	return keys, nil

@@ -3,6 +3,7 @@ package orders
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 
 	"hookline/dispatcher"
 	"hookline/internal/input"
@@ -17,6 +18,10 @@ type Cancellation struct {
 	Reason string `json:"reason"`
 	// CancelledBy is the actor's name when it is empty.
 	CancelledBy input.Text `json:"cancelledBy"`
+	// These three are only passed on.
+	Type  input.Loose `json:"cancellationType"`
+	Group input.Loose `json:"cancellationGroup"`
+	Note  input.Loose `json:"cancellationNote"`
 }
 
 // Cancel emits order.cancelled for an order of the actor's account, once.
@@ -40,7 +45,7 @@ func (o *Orders) Cancel(ctx context.Context, actor models.Actor, orderID string,
 		if order.Cancelled {
 			return problem.Conflict("already_cancelled", "This order is already cancelled.")
 		}
-		if event, err = emitCancelled(tx, order, c); err != nil {
+		if event, err = emitCancelled(tx, actor, order, c); err != nil {
 			return err
 		}
 		order.Cancelled = true
@@ -64,16 +69,40 @@ func (c *Cancellation) tidy(actor models.Actor) error {
 	return err
 }
 
-func emitCancelled(tx *dispatcher.Tx, order *models.Order, c Cancellation) (*models.Event, error) {
+type cancellationBlock struct {
+	Reason      string          `json:"reason"`
+	CancelledBy input.Text      `json:"cancelledBy"`
+	CancelledAt models.Time     `json:"cancelledAt"`
+	ID          string          `json:"cancellationId"`
+	SameReason  string          `json:"cancellationReason"`
+	Source      string          `json:"cancellationSource"`
+	Type        models.Nullable `json:"cancellationType"`
+	Group       models.Nullable `json:"cancellationGroup"`
+	Note        models.Nullable `json:"cancellationNote"`
+	Fiscal      json.RawMessage `json:"fiscal,omitempty"`
+}
+
+func emitCancelled(tx *dispatcher.Tx, actor models.Actor, order *models.Order, c Cancellation) (*models.Event, error) {
 	s, err := readSnapshot(tx.Conn, order.AccountID, order.OrderID)
 	if err != nil {
 		return nil, err
 	}
-	err = s.add("cancellation", struct {
-		Cancellation
-		CancelledAt models.Time `json:"cancelledAt"`
-	}{c, tx.Now})
-	if err != nil {
+	block := cancellationBlock{
+		Reason: c.Reason, CancelledBy: c.CancelledBy, CancelledAt: tx.Now, ID: tx.Now.NewID(), SameReason: c.Reason, Source: "adapter",
+		Type: models.Nullable(c.Type), Group: models.Nullable(c.Group), Note: models.Nullable(c.Note),
+	}
+	if actor.UserID != "" {
+		block.Source = "backoffice"
+	}
+	if order.Invoice == models.FiscalAuthorized {
+		authority, err := invoiceAuthority(tx.Conn, order.AccountID, order.OrderID)
+		if err != nil {
+			return nil, err
+		}
+		block.Fiscal = json.RawMessage(emptyObject.with("status", quote(order.Invoice.Status())).with("authority", authority))
+	}
+	s.markCancelled()
+	if err := s.add("cancellation", block); err != nil {
 		return nil, err
 	}
 	return s.emit(tx, models.OrderCancelled)
@@ -85,6 +114,6 @@ func readCancellation(conn *models.Conn, listed *models.Event) (Cancellation, er
 	if err != nil {
 		return Cancellation{}, err
 	}
-	block := object(object(event.Data).get("cancellation").Raw)
-	return Cancellation{Reason: clip(block.text("reason"), maxCancelReason), CancelledBy: input.Text(clip(block.text("cancelledBy"), models.MaxLabelLength))}, nil
+	block := object(event.Data).object("cancellation")
+	return Cancellation{Reason: clip(cmp.Or(block.text("reason"), block.text("cancellationReason")), maxCancelReason), CancelledBy: input.Text(clip(block.text("cancelledBy"), models.MaxLabelLength))}, nil
 }

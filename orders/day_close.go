@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/google/uuid"
+
 	"hookline/dispatcher"
 	"hookline/internal/fair"
 	"hookline/internal/problem"
@@ -35,12 +37,16 @@ type DayClosed struct {
 		Name string `json:"name"`
 	} `json:"store"`
 	Totals models.DayTotals `json:"totals"`
+	// BusinessDayID is the same whenever a store's date is described. Status is CLOSED.
+	BusinessDayID string `json:"businessDayId"`
+	Status        string `json:"status"`
 }
 
 // DescribeDay returns what the event of a store's closed day says.
 func DescribeDay(store *models.Store, d *models.ClosedDay) DayClosed {
 	data := DayClosed{BusinessDayDate: d.Date, Timezone: store.Timezone, OpenedAt: d.OpenedAt, ClosedAt: d.ClosedAt, ClosedBy: d.ClosedBy, Totals: d.Totals}
 	data.Store.Code, data.Store.Name = store.Code, store.Name
+	data.BusinessDayID, data.Status = uuid.NewSHA1(uuid.NameSpaceOID, []byte(store.ID+"/"+d.Date)).String(), "CLOSED"
 	return data
 }
 
@@ -111,6 +117,9 @@ func (o *Orders) CloseDay(ctx context.Context, actor models.Actor, code, busines
 		if begins := s.end(d.plus(-1)); now < begins {
 			return nil, nil, problem.Conflict("day_not_begun", "The business day %s has not begun: it starts at %s in %s. The current one is %s.",
 				d, begins.Time().In(s.zone).Format("2006-01-02 15:04"), store.Timezone, s.dateAt(now)).At("businessDayDate")
+		}
+		if d.String() < store.NextDate && s.end(d) <= store.CreatedAt {
+			return nil, nil, problem.Conflict("day_before_store", "The business day %s ended before this store was added. Its first is %s.", d, s.dateAt(store.CreatedAt)).At("businessDayDate")
 		}
 		if store.NextDate >= d.String() {
 			closed, err := o.close(ctx, store, s, d, min(now, s.end(d)), &actor)

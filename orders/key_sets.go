@@ -23,13 +23,16 @@ const (
 	// serve on until keySetStale.
 	keySetLife  = 10 * time.Minute
 	keySetStale = time.Hour
-	// keySetPause spaces out the fetches that an unknown kid or a failure causes,
-	// so that nobody can make Hookline flood a partner.
-	keySetPause   = 10 * time.Second
-	keySetTimeout = 5 * time.Second
+	// keySetPause spaces out the fetches that an unknown kid causes, so that nobody can
+	// make Hookline flood a partner. A report that a failure turned away comes back sooner.
+	keySetPause, failurePause = 10 * time.Second, time.Second
+	keySetTimeout             = 5 * time.Second
 	// keySetBytes is about what a set takes besides its keys.
 	keySetBytes = 1 << 10
 )
+
+// errNoKeySet marks a failure that will not pass by itself.
+var errNoKeySet = errors.New("no JWKS is there")
 
 // keySets caches partners' JWKS documents by URL.
 type keySets struct {
@@ -78,14 +81,24 @@ func (k *keySets) keys(ctx context.Context, url, keyID string) ([]jwt.Verificati
 		if keys, set.failure = k.fetch(ctx, url); set.failure == nil {
 			k.keep(ctx, url, set, keys, now)
 		}
-		if len(set.matching(keyID)) == 0 || fresh || set.failure != nil {
+		switch usable := len(set.usable(keyID, now)) > 0; {
+		case !usable && set.failure != nil && !errors.Is(set.failure, errNoKeySet):
+			set.pausedUntil = k.clock.Now().Add(failurePause)
+		case !usable || fresh || set.failure != nil:
 			set.pausedUntil = k.clock.Now().Add(keySetPause)
 		}
 	}
-	if now.Sub(set.fetchedAt) >= keySetStale {
-		return nil, set.failure
+	if keys := set.usable(keyID, now); len(keys) > 0 {
+		return keys, nil
 	}
-	return set.matching(keyID), nil
+	return nil, set.failure
+}
+
+func (s *keySet) usable(keyID string, now time.Time) []jwt.VerificationKey {
+	if now.Sub(s.fetchedAt) >= keySetStale {
+		return nil
+	}
+	return s.matching(keyID)
 }
 
 // set returns the URL's set, and its matching keys if they are fresh.
@@ -138,25 +151,30 @@ func (s *keySet) matching(keyID string) (keys []jwt.VerificationKey) {
 func (k *keySets) fetch(ctx context.Context, url string) ([]publicKey, error) {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), keySetTimeout)
 	defer cancel()
-	response, err := k.client.Send(ctx, egress.Request{Method: http.MethodGet, URL: url, Header: http.Header{"Accept": {"application/json"}}})
-	if err != nil {
+	response, err := k.client.Send(ctx, egress.Request{Method: http.MethodGet, URL: url, Header: http.Header{"Accept": {"application/json"}}, NeedsBody: true})
+	switch status := response.Status; {
+	case err != nil && egress.Classify(err).Code == egress.CodeBlockedURL:
+		return nil, fmt.Errorf("%w: %w", errNoKeySet, err)
+	case err != nil:
 		return nil, err
+	case status >= http.StatusInternalServerError, status == http.StatusTooManyRequests, status == http.StatusRequestTimeout:
+		return nil, fmt.Errorf("it answered %d", status)
+	case status != http.StatusOK:
+		return nil, fmt.Errorf("%w: it answered %d", errNoKeySet, status)
 	}
-	if response.Status != http.StatusOK {
-		return nil, fmt.Errorf("it answered %d", response.Status)
-	}
-	return parseKeySet(response.Body)
+	return parseKeySet(response.Text())
 }
 
-// parseKeySet passes over the keys that are not for RS256 signatures.
+// parseKeySet passes over the keys that are malformed, or not for RS256 signatures.
 func parseKeySet(body []byte) ([]publicKey, error) {
-	var document jwkset.JWKSMarshal
+	var document struct{ Keys []json.RawMessage }
 	if err := json.Unmarshal(body, &document); err != nil || document.Keys == nil {
 		return nil, errors.New("its answer is not a JWKS of at most 64 KiB")
 	}
 	var keys []publicKey
-	for _, k := range document.Keys {
-		if k.KTY != jwkset.KtyRSA || k.USE == jwkset.UseEnc || (k.ALG != "" && k.ALG != jwkset.AlgRS256) {
+	for _, raw := range document.Keys {
+		var k jwkset.JWKMarshal
+		if json.Unmarshal(raw, &k) != nil || k.KTY != jwkset.KtyRSA || k.USE == jwkset.UseEnc || (k.ALG != "" && k.ALG != jwkset.AlgRS256) {
 			continue
 		}
 		// Only the numbers are passed on: given x5u, the library could fetch it past the guard.

@@ -38,6 +38,22 @@ func (o object) with(name string, value []byte) object {
 	return changed
 }
 
+// withDefault is with for a field that the object may have already, which then stays.
+func (o object) withDefault(name string, value []byte) object {
+	if o.get(name).Exists() {
+		return o
+	}
+	return o.with(name, value)
+}
+
+// object reads a field that is one. Anything else is an empty one.
+func (o object) object(name string) object {
+	if value := o.get(name); value.IsObject() {
+		return object(value.Raw)
+	}
+	return emptyObject
+}
+
 // without returns a copy that lacks the field.
 func (o object) without(name string) object {
 	changed, _ := sjson.DeleteBytes(o, name) // fails only for an odd path

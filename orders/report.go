@@ -9,27 +9,10 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"hookline/dispatcher"
+	"hookline/internal/input"
 	"hookline/internal/problem"
 	"hookline/models"
 )
-
-// Receipt is the answer to an accepted report. A duplicate gets the first report's.
-type Receipt struct {
-	Received  bool   `json:"received"`
-	Duplicate bool   `json:"duplicate"`
-	Applied   bool   `json:"applied"`
-	EventID   string `json:"eventId"`
-	// WebhookEventID is the id of Hookline's record of the report.
-	WebhookEventID  string      `json:"webhookEventId"`
-	FirstReceivedAt models.Time `json:"firstReceivedAt"`
-}
-
-func receiptOf(r *models.Report, duplicate bool) *Receipt {
-	return &Receipt{
-		Received: true, Duplicate: duplicate, Applied: r.Outcome == models.ReportApplied,
-		EventID: r.ExecutionID, WebhookEventID: r.ID, FirstReceivedAt: r.ReceivedAt,
-	}
-}
 
 // Submission is a request at a partner endpoint.
 type Submission struct {
@@ -60,7 +43,7 @@ func (o *Orders) Report(ctx context.Context, partner *models.Partner, s Submissi
 func (o *Orders) accept(ctx context.Context, partner *models.Partner, r *report, s Submission) (receipt *Receipt, err error) {
 	switch {
 	case !partner.Enabled:
-		return nil, problem.New(http.StatusForbidden, "partner_disabled", "This partner is disabled. Ask the merchant to enable it, then send the report again.")
+		return nil, errPartnerDisabled
 	case !slices.Contains(partner.Reports(), s.Kind):
 		return nil, problem.Forbidden("This partner may not send %s reports. Ask the merchant to add %[1]q to the partner's reports.", s.Kind)
 	case s.Unreadable != nil:
@@ -75,7 +58,7 @@ func (o *Orders) accept(ctx context.Context, partner *models.Partner, r *report,
 	}
 	r.EventID, r.OrderID = event.ID, event.OrderID()
 	err = o.d.Transact(ctx, func(tx *dispatcher.Tx) (err error) {
-		receipt, err = o.apply(tx, *r, event.Type)
+		receipt, err = o.apply(tx, *r, event)
 		return err
 	})
 	return receipt, err
@@ -106,8 +89,8 @@ func reportedEvent(conn *models.Conn, r *report) (*models.Event, error) {
 	if problem.IsNotFound(err) {
 		return nil, unknownEvent(notSent)
 	}
-	// A partner's system may have stored the id's accents in another Unicode form.
-	if err == nil && norm.NFC.String(event.OrderID()) != norm.NFC.String(r.OrderID) {
+	// A partner's system may have stored the id's accents in another Unicode form, and release 0.1 kept 77.0 as written.
+	if err == nil && norm.NFC.String(event.OrderID()) != norm.NFC.String(r.OrderID) && input.Digits(event.OrderID()) != r.OrderID {
 		return nil, unknownEvent("eventId was not sent for this orderId. Send the event.id and the data.orderId of one and the same delivery.")
 	}
 	return event, err
@@ -118,7 +101,7 @@ func unknownEvent(message string) error {
 }
 
 // apply works on its own copy of the report, since the transaction may run again.
-func (o *Orders) apply(tx *dispatcher.Tx, r report, on string) (*Receipt, error) {
+func (o *Orders) apply(tx *dispatcher.Tx, r report, on *models.Event) (*Receipt, error) {
 	order, err := o.lockOrder(tx, r.AccountID, r.OrderID)
 	if err != nil {
 		return nil, err
@@ -128,7 +111,7 @@ func (o *Orders) apply(tx *dispatcher.Tx, r report, on string) (*Receipt, error)
 	} else if first != nil {
 		return receiptOf(first, true), nil
 	}
-	next, err := decide(order.OrderState, r.Type, on)
+	next, err := decide(order.OrderState, r.Type, on.Type)
 	if err != nil {
 		return nil, err
 	}
@@ -138,7 +121,7 @@ func (o *Orders) apply(tx *dispatcher.Tx, r report, on string) (*Receipt, error)
 		r.Outcome, r.Reason = models.ReportIgnored, next.ignored
 	}
 	if next.emit != "" {
-		event, err := emitFor(tx, &r, next.emit, order.OrderState)
+		event, err := emitFor(tx, &r, on, next.emit, order.OrderState)
 		if err != nil {
 			return nil, err
 		}
@@ -148,10 +131,13 @@ func (o *Orders) apply(tx *dispatcher.Tx, r report, on string) (*Receipt, error)
 	if err := tx.UpdateOrder(order); err != nil {
 		return nil, err
 	}
+	if r.Type == models.FiscalGraphic {
+		r.Excerpt = r.graphic
+	}
 	return receiptOf(&r.Report, false), tx.CreateReport(&r.Report)
 }
 
-func emitFor(tx *dispatcher.Tx, r *report, eventType string, before models.OrderState) (*models.Event, error) {
+func emitFor(tx *dispatcher.Tx, r *report, on *models.Event, eventType string, before models.OrderState) (*models.Event, error) {
 	s, err := readSnapshot(tx.Conn, r.AccountID, r.OrderID)
 	if err != nil {
 		return nil, err
@@ -160,9 +146,9 @@ func emitFor(tx *dispatcher.Tx, r *report, eventType string, before models.Order
 	case models.OrderInvoiced:
 		err = s.addInvoice(tx.Conn, r)
 	case models.OrderReversed:
-		s.addReversal(r)
+		err = s.addReversal(tx.Conn, r, on)
 	case models.OrderStatusUpdated:
-		err = s.addKitchen(r, before.Kitchen)
+		err = s.addKitchen(tx.Conn, r, before)
 	}
 	if err != nil {
 		return nil, err

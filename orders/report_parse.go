@@ -17,6 +17,8 @@ import (
 const (
 	// maxExcerpt is how much of a report's body is kept for people to read.
 	maxExcerpt = 4 << 10
+	// maxGraphic takes its place for a printable code, which no event carries on.
+	maxGraphic = 32 << 10
 	maxReason  = 500
 )
 
@@ -25,8 +27,10 @@ var countryPattern = regexp.MustCompile(`^([A-Z]{2})?$`)
 // report is a partner's request: the row that is kept, and what only the emitted event carries.
 type report struct {
 	models.Report
-	document                 object
-	countryCode, stationName string
+	document, authority object
+	// country is countryCode under another name. It is passed on, but refuses nothing and demands nothing.
+	countryCode, country, stationName string
+	graphic                           []byte
 }
 
 type reportBody struct {
@@ -38,6 +42,8 @@ type reportBody struct {
 	CountryCode     string          `json:"countryCode"`
 	Document        json.RawMessage `json:"document"`
 	Error           json.RawMessage `json:"error"`
+	Country         input.Loose     `json:"country"`
+	Failure         json.RawMessage `json:"failure"`
 	StationName     input.Text      `json:"stationName"`
 }
 
@@ -78,6 +84,7 @@ func (r *report) parse(body []byte) error {
 	}
 	r.Type, r.OccurredAt = reportType, cmp.Or(models.At(occurredAt), r.ReceivedAt)
 	if r.Kind == models.KindFiscal {
+		r.authority, r.graphic = readAuthority(body), []byte(clip(string(body[:min(len(body), maxGraphic)]), maxGraphic))
 		return r.parseFiscal(&b)
 	}
 	return nil
@@ -100,10 +107,19 @@ func (r *report) parseFiscal(b *reportBody) (err error) {
 			return problem.Invalid("document", "document must be a JSON object with the fields of the fiscal document. Put its XML in document.xml.")
 		}
 	}
-	r.Reason = errorText(b.Error)
+	if country := strings.ToUpper(string(b.Country)); countryPattern.MatchString(country) {
+		r.country = country
+	}
+	if b.Country != "" && (r.country == "" || r.countryCode != "" && r.countryCode != r.country) {
+		r.authority = r.authority.with("country", quote(string(b.Country)))
+	}
+	r.Reason = cmp.Or(errorText(b.Error), errorText(b.Failure))
 	brazilian := r.countryCode == "BR" || r.countryCode == "" && r.document.get("chaveAcesso").Exists()
 	if brazilian && r.Type == models.FiscalAuthorized {
 		r.document, err = tidyBrazilian(r.document)
+	}
+	if err == nil && !isAbsent(b.Document) {
+		r.authority = r.authority.with("countryData", r.document)
 	}
 	return err
 }
@@ -124,7 +140,7 @@ func errorText(raw []byte) string {
 func parseType(kind models.ReportKind, text string) (models.ReportType, error) {
 	text = input.Trim(text)
 	var names []string
-	for _, t := range kind.Types() {
+	for _, t := range kind.Takes() {
 		if strings.EqualFold(text, string(t)) || strings.EqualFold(text, t.Status()) {
 			return t, nil
 		}

@@ -35,10 +35,8 @@ func FuzzReport(f *testing.F) {
 				}
 				continue
 			}
-			s := snapshot{data: emptyObject.with("fiscal", r.document)}
-			s.addReversal(r)
-			if err := s.addKitchen(r, ""); err != nil || !json.Valid(s.data) {
-				t.Fatalf("%s emits %s (%v)", body, s.data, err)
+			if fiscal := r.document.without("xml").withOutcome(r, emptyObject.with("root", r.authority)); !json.Valid(fiscal) {
+				t.Fatalf("%s emits %s", body, fiscal)
 			}
 		}
 	})

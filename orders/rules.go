@@ -20,8 +20,10 @@ type decision struct {
 // decide judges a report that is not a duplicate, made on an event of the type on.
 func decide(state models.OrderState, report models.ReportType, on string) (decision, error) {
 	switch {
-	case slices.Contains(models.KindKitchen.Types(), report):
+	case slices.Contains(models.KindKitchen.Takes(), report):
 		return decideKitchen(state, report), nil
+	case report == models.FiscalGraphic && (on == models.OrderCompleted || on == models.OrderCancelled):
+		return decision{state: state}, nil
 	case on == models.OrderCompleted && report != models.FiscalCancelled:
 		return invoicing.decide(state, report)
 	case on == models.OrderCancelled && report == models.FiscalCancelled && state.Invoice != models.FiscalAuthorized:
@@ -41,9 +43,10 @@ func decide(state models.OrderState, report models.ReportType, on string) (decis
 }
 
 func decideKitchen(state models.OrderState, step models.ReportType) decision {
-	steps := models.KindKitchen.Types()
+	// The kitchen's own cancellation comes after every step.
+	steps := models.KindKitchen.Takes()
 	switch {
-	case state.Cancelled:
+	case state.Cancelled && step != models.KitchenCancelled:
 		return decision{state: state, ignored: "The order is cancelled."}
 	case slices.Index(steps, step) <= slices.Index(steps, state.Kitchen):
 		return decision{state: state, ignored: fmt.Sprintf("The order is already %s.", state.Kitchen.Status())}

@@ -2,7 +2,6 @@ package orders
 
 import (
 	"hookline/dispatcher"
-	"hookline/internal/problem"
 	"hookline/models"
 )
 
@@ -50,37 +49,9 @@ func (s *snapshot) add(name string, block any) error {
 	return err
 }
 
-func (s *snapshot) addInvoice(conn *models.Conn, r *report) error {
-	fiscal := r.document
-	if r.countryCode != "" {
-		fiscal = fiscal.with("countryCode", quote(r.countryCode))
+// markCancelled sets the snapshot's status, if it has one.
+func (s *snapshot) markCancelled() {
+	if s.data.get("status").Exists() {
+		s.data = s.data.with("status", quote("CANCELLED"))
 	}
-	s.data = s.data.with("fiscal", fiscal)
-
-	store, err := conn.Store(s.source.AccountID, s.source.StoreCode)
-	if problem.IsNotFound(err) {
-		return nil
-	}
-	if err != nil || len(store.FiscalConfig) == 0 {
-		return err
-	}
-	block := object(s.data.get("store").Raw)
-	if !isObject(block) {
-		block = emptyObject.with("code", quote(store.Code))
-	}
-	s.data = s.data.with("store", block.with("storeFiscalConfig", store.FiscalConfig))
-	return nil
-}
-
-func (s *snapshot) addReversal(r *report) {
-	s.data = s.data.with("xmlCancelamento", []byte(r.document.get("xml").Raw)).with("sefazCancellation", r.document.without("xml"))
-}
-
-func (s *snapshot) addKitchen(r *report, previous models.ReportType) error {
-	return s.add("kitchen", struct {
-		Status         string          `json:"status"`
-		PreviousStatus models.Nullable `json:"previousStatus"`
-		StationName    models.Nullable `json:"stationName"`
-		OccurredAt     models.Time     `json:"occurredAt"`
-	}{r.Type.Status(), models.Nullable(previous.Status()), models.Nullable(r.stationName), r.OccurredAt})
 }

@@ -13,25 +13,28 @@ type Cause struct {
 	// What is a sentence without its full stop. Code is what programs call it.
 	What, Code string
 	Fix        string
+	// anew is set where the mend may be to the body, which only a replay makes anew.
+	anew bool
 }
 
 // String says it in plain words, then gives the code.
 func (c Cause) String() string { return c.What + " (" + c.Code + ")" }
 
+// A code has several causes, which the attempt's own error tells apart, so its words must be true of them all.
 var causes = map[models.ErrorCode]Cause{
-	models.CodeTimeout:    {What: "The receiver took too long to answer", Fix: "Have it answer first and do its work afterwards, or raise the flow's timeout. It may have got the event all the same."},
-	models.CodeNetwork:    {What: "The receiver could not be reached", Fix: "Check that it is running, that the flow's URL has the right port, and that no firewall is in the way."},
-	models.CodeDNS:        {What: "The URL's host name does not exist", Fix: "Look for a typing mistake in the flow's URL, and check that the domain has not expired."},
-	models.CodeTLS:        {What: "No secure connection could be made", Fix: "Renew the receiver's certificate or, if it is a private one, add its CA under the flow's certificates."},
+	models.CodeTimeout:    {What: "The receiver did not answer in time", Fix: "Check that it is up and that no firewall is in the way. If it is only slow, have it answer first and do its work afterwards, or raise the flow's timeout. It may have got the event all the same."},
+	models.CodeNetwork:    {What: "The connection to the receiver failed", Fix: "Check that it is running, that the flow's URL has the right port and starts rightly with http or https, and that no firewall is in the way."},
+	models.CodeDNS:        {What: "The URL's host name could not be found", Fix: "Look for a typing mistake in the flow's URL, and check that the domain has not expired."},
+	models.CodeTLS:        {What: "No secure connection could be made", Fix: "Show the error to whoever runs the receiver. A private CA or a client certificate goes under the flow's certificates."},
 	models.CodeBlockedURL: {What: "The URL leads to a private network", Fix: "Use a public address, or ask whoever runs Hookline to allow this one with --allow-network."},
-	models.CodeAuth:       {What: "The flow's credentials could not be had", Fix: "Check the secrets that the flow uses and, for OAuth2, the token URL, client id and client secret."},
-	models.CodeTemplate:   {What: "The request could not be built from this event", Fix: "Preview the flow with this event in the editor, fix the template, then replay."},
-	models.CodeCondition:  {What: "The flow's condition could not be worked out", Fix: "It probably reads a field that this event lacks. Guard it with has(data.field). A replay sends the event without asking the condition."},
-	models.CodeRejected:   {What: "The receiver answered, but not with a success", Fix: "Read its answer, which usually says why. If that answer is fine, change what counts as a success in the flow."},
-	models.CodeScript:     {What: "The flow's script failed", Fix: "Correct the script in the editor, with this event in the preview. Then re-arm: the flow goes on from the script."},
-	models.CodeLoop:       {What: "The flow did too much for one event", Fix: "Look for flows whose events start each other, or for lists inside lists, and add a condition that ends the round."},
-	models.CodeStopped:    {What: "The flow stopped itself", Fix: "A Stop step ended it as a failure. Deal with its reason, then replay to start from the top."},
-	models.CodeExpired:    {What: "It waited too long to be sent", Fix: "Enable the flow and its partner, or raise the flow's limits, then replay."},
+	models.CodeAuth:       {What: "The flow's credentials could not be had", Fix: "Check the secrets that the flow uses and, for OAuth2, the token URL, client id, client secret and scope."},
+	models.CodeTemplate:   {What: "The request could not be built from this event", Fix: "Preview the flow with this event in the editor, and fix the template.", anew: true},
+	models.CodeCondition:  {What: "The flow's condition could not be worked out", Fix: "It probably reads a field that this event lacks. Guard it with has(data.field). A replay sends the event without asking the flow's own condition."},
+	models.CodeRejected:   {What: "The receiver answered, but not with a success", Fix: "Read its answer, which usually says why. If that answer is fine, change what counts as a success in the flow.", anew: true},
+	models.CodeScript:     {What: "The flow's script failed", Fix: "Correct the script in the editor, with this event in the preview."},
+	models.CodeLoop:       {What: "The flow did too much for one event", Fix: "Look for flows whose events start each other, or for lists inside lists, and add a condition that ends the round.", anew: true},
+	models.CodeStopped:    {What: "The flow stopped itself", Fix: "A Stop step ended it as a failure. Deal with its reason; a replay starts from the top.", anew: true},
+	models.CodeExpired:    {What: "It waited too long to be sent", Fix: "Enable the flow and its partner, or raise the flow's limits."},
 }
 
 // CauseOf explains an error code, and for HTTP_STATUS the receiver's status, which may be unknown.
@@ -59,13 +62,13 @@ func statusCause(status int) Cause {
 	case status == http.StatusGone:
 		return Cause{What: "The receiver says that this URL is gone for good", Fix: "Point the flow at its new URL, or delete the flow."}
 	case status == http.StatusRequestEntityTooLarge:
-		return Cause{What: "The body is too large for the receiver", Fix: "Send fewer fields or smaller batches, or raise the receiver's limit."}
+		return Cause{What: "The body is too large for the receiver", Fix: "Send fewer fields or smaller batches, or raise the receiver's limit.", anew: true}
 	case status == http.StatusTooManyRequests:
 		return Cause{What: "The receiver is getting too many requests", Fix: "Set a rate limit in the flow's pace, and turn retries on."}
 	case status >= 500:
-		return Cause{What: "The receiver had an error of its own", Fix: "Look at its answer and its logs. Once it works again, re-arm or replay."}
+		return Cause{What: "The receiver had an error of its own", Fix: "Look at its answer and its logs, and wait until it works again."}
 	case status >= 400:
-		return Cause{What: "The receiver rejected the request", Fix: "Its answer usually says why. Fix the flow's body or headers, then replay."}
+		return Cause{What: "The receiver rejected the request", Fix: "Its answer usually says why. Fix the flow's body or headers.", anew: true}
 	case status >= 300:
 		return Cause{What: "The receiver answered with a redirect", Fix: "Redirects are not followed. Put the final address in the flow's URL: check https, www and a closing slash."}
 	}

@@ -22,6 +22,8 @@ type ExecutionPage struct {
 	// Run is the step that is open, in a flow of steps. RunRequest is its request, if it has one.
 	Run        *dispatcher.StepView
 	RunRequest *dispatcher.ShownRequest
+	// RestUntil is when the flow may send again, after its receiver asked it to wait.
+	RestUntil models.Time
 }
 
 // executionVerdict answers "did it arrive, and if not, why".
@@ -40,11 +42,8 @@ func (p ExecutionPage) verdict() executionVerdict {
 		}
 	}
 	cause := CauseOf(e.ErrorCode, status)
+	cause.Fix += p.nextMove(cause)
 	if failed != nil && failed.ErrorCode != "" {
-		// Most advice ends in a replay, which would repeat the steps that worked.
-		if advice, _, found := strings.Cut(cause.Fix, ", then replay"); found && len(p.Path) > 1 {
-			cause.Fix = advice + ". A changed body needs a replay, which repeats the steps before this one; for anything else, re-arm."
-		}
 		e = new(*e)
 		e.Error = "At step " + stepTitle(p.Inspection, failed.ID) + ": " + e.Error
 	}
@@ -75,6 +74,27 @@ func (p ExecutionPage) verdict() executionVerdict {
 		return executionVerdict{tone: Info, title: "Waiting behind an earlier event", text: "This flow sends the events of one order one at a time."}
 	}
 	return executionVerdict{tone: Info, title: "Waiting for its turn", text: "It goes as soon as the flow's limits allow."}
+}
+
+// nextMove names the button that sends this execution once its cause is mended.
+func (p ExecutionPage) nextMove(cause Cause) string {
+	switch e := p.Execution; {
+	case e.Status == models.StatusRetrying:
+		return " Then press Retry now." + choose(cause.anew, " A retry sends the same body; to send a changed one, replay it once it has failed.", "")
+	case e.Origin == models.OriginTest:
+		return " Then send another test."
+	case !p.mayReplay():
+		return ""
+	case cause.anew && len(p.Path) > 1 && e.ErrorCode != models.CodeStopped:
+		return " Then press Re-arm. A changed body needs Replay, which repeats the steps before this one."
+	case cause.anew || p.Outline == nil:
+		return " Then press Replay."
+	}
+	return " Then press Re-arm: the flow goes on from this step."
+}
+
+func (p ExecutionPage) mayRetry() bool {
+	return p.Execution.Status == models.StatusRetrying && p.Flow.Enabled() && (p.Partner == nil || p.Partner.Enabled)
 }
 
 // pace is fast while something is about to happen.

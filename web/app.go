@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"net"
+	"net/netip"
 	"net/url"
 	"runtime/debug"
 	"slices"
@@ -48,24 +49,32 @@ type App struct {
 	// Orders is the node's one set of lifecycle operations.
 	Orders *orders.Orders
 
-	fiber  *fiber.App
-	limit  *handlers.RateLimit
-	shares *handlers.Shares
-	keys   keyCache
-	routes []handlers.Route
-	pages  *pages
+	fiber   *fiber.App
+	limit   *handlers.RateLimit
+	shares  *handlers.Shares
+	keys    keyCache
+	routes  []handlers.Route
+	pages   *pages
+	proxies handlers.Proxies
 }
 
 // New builds the app. Call it before the dispatcher starts.
 func New(o Options) *App {
 	a := &App{Options: o, Orders: orders.New(o.Dispatcher), limit: handlers.NewRateLimit(o.RateLimit), shares: handlers.NewShares(o.Dispatcher.CPU)}
+	for _, proxy := range o.TrustedProxies {
+		if network, err := netip.ParsePrefix(proxy); err == nil {
+			a.proxies = append(a.proxies, network)
+		} else if addr, err := netip.ParseAddr(proxy); err == nil {
+			a.proxies = append(a.proxies, netip.PrefixFrom(addr, addr.BitLen()))
+		}
+	}
 	a.fiber = fiber.New(fiber.Config{
 		ErrorHandler: a.answerError, DisableStartupMessage: true, Immutable: true,
 		// Bodies are streamed, so that handlers.Body alone decides how much is read.
 		StreamRequestBody: true, DisablePreParseMultipartForm: true,
 		ReadTimeout: cmp.Or(o.ReadTimeout, handlers.ReadTimeout), WriteTimeout: writeTimeout, IdleTimeout: idleTimeout,
 		ReadBufferSize: headerBytes, Concurrency: maxConnections,
-		EnableTrustedProxyCheck: true, TrustedProxies: o.TrustedProxies, ProxyHeader: fiber.HeaderXForwardedFor, EnableIPValidation: true,
+		EnableTrustedProxyCheck: true, TrustedProxies: o.TrustedProxies,
 	})
 	a.fiber.Use(a.around)
 	for _, route := range slices.Concat(
@@ -104,6 +113,7 @@ func (a *App) around(c *fiber.Ctx) (err error) {
 	ctx, cancel := context.WithTimeout(context.Background(), handlers.WorkTimeout)
 	c.SetUserContext(ctx)
 	a.shares.Attach(c)
+	a.proxies.Attach(c)
 	c.Set(fiber.HeaderXContentTypeOptions, "nosniff")
 	defer func() {
 		if cause := recover(); cause != nil {

@@ -26,8 +26,11 @@ func (a api) listDeadLetters(c *fiber.Ctx) error {
 	if err != nil {
 		return err
 	}
-	list, err := a.read(c).DeadLetters(scope(c), models.DeadLetterFilter{
+	list, err := a.read(c).DeadLettersAbout(scope(c), models.DeadLetterFilter{
 		FlowID: handlers.Query(c, "flowId"), ErrorCode: models.ErrorCode(handlers.Label(c, "errorCode")), Window: window,
+	}, models.About{
+		EventType: handlers.EventType(c), SourceEventID: handlers.Query(c, "sourceEventId"),
+		EntityID: handlers.Query(c, "entityId"), StoreCode: handlers.Label(c, "storeCode"),
 	}, page)
 	if err != nil {
 		return err

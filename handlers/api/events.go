@@ -52,7 +52,7 @@ func (a api) listEvents(c *fiber.Ctx) error {
 		return err
 	}
 	list, err := a.read(c).Events(scope(c), models.EventFilter{
-		Type: handlers.Label(c, "type"), StoreCode: handlers.Label(c, "storeCode"), EntityID: handlers.Query(c, "entityId"), Window: window,
+		Type: handlers.EventType(c), StoreCode: handlers.Label(c, "storeCode"), EntityID: handlers.Query(c, "entityId"), Window: window,
 	}, page)
 	if err != nil {
 		return err

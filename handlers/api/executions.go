@@ -148,3 +148,23 @@ func (a api) rearmExecution(c *fiber.Ctx) error {
 	}
 	return handlers.Answer(c, fiber.StatusAccepted, acceptedJSON{ID: id})
 }
+
+func (a api) retryExecution(c *fiber.Ctx) error {
+	id := handlers.Param(c, "id")
+	if err := a.d.Retry(c.UserContext(), handlers.Actor(c), id); err != nil {
+		return err
+	}
+	return handlers.Answer(c, fiber.StatusAccepted, acceptedJSON{ID: id})
+}
+
+func (a api) retryFlow(c *fiber.Ctx) error {
+	id := handlers.Param(c, "id")
+	count, err := a.d.RetryFlow(c.UserContext(), handlers.Actor(c), id)
+	if err != nil {
+		return err
+	}
+	return handlers.Answer(c, fiber.StatusAccepted, struct {
+		acceptedJSON
+		Count int `json:"count"`
+	}{acceptedJSON{ID: id}, count})
+}

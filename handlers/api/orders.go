@@ -1,10 +1,13 @@
 package api
 
 import (
+	"cmp"
+
 	"github.com/gofiber/fiber/v2"
 
 	"hookline/dispatcher"
 	"hookline/handlers"
+	"hookline/internal/input"
 	"hookline/models"
 	"hookline/orders"
 )
@@ -82,11 +85,15 @@ func (a lifecycle) showOrder(c *fiber.Ctx) error {
 }
 
 func (a lifecycle) cancelOrder(c *fiber.Ctx) error {
-	var request orders.Cancellation
+	var request struct {
+		orders.Cancellation
+		SameReason input.Loose `json:"cancellationReason"`
+	}
 	if err := handlers.Decode(c, &request); err != nil {
 		return err
 	}
-	event, err := a.orders.Cancel(c.UserContext(), handlers.Actor(c), handlers.Param(c, "orderId"), request)
+	request.Reason = cmp.Or(request.Reason, string(request.SameReason))
+	event, err := a.orders.Cancel(c.UserContext(), handlers.Actor(c), handlers.Param(c, "orderId"), request.Cancellation)
 	if err != nil {
 		return err
 	}

@@ -162,7 +162,7 @@ func (a lifecycle) listReports(c *fiber.Ctx) error {
 	if err != nil {
 		return err
 	}
-	list, err := a.read(c).PartnerReports(partner, refused == "true", page)
+	list, err := a.read(c).PartnerReportsOfType(partner, refused == "true", models.ReportType(handlers.EventType(c)), page)
 	if err != nil {
 		return err
 	}

@@ -2,6 +2,7 @@ package api
 
 import (
 	"cmp"
+	"math"
 	"strconv"
 
 	"github.com/gofiber/fiber/v2"
@@ -19,19 +20,19 @@ type revisionJSON struct {
 }
 
 func (a api) listRevisions(c *fiber.Ctx) error {
-	page, err := models.ParsePage(c.Query("limit"), "")
+	page, err := models.ParsePage(handlers.Label(c, "limit"), "")
 	if err != nil {
 		return err
+	}
+	newest, err := strconv.ParseInt(cmp.Or(handlers.Query(c, "cursor"), strconv.Itoa(math.MaxInt32)), 10, 32)
+	if err != nil || newest < 1 {
+		return models.ErrCursor
 	}
 	flow, err := a.read(c).Flow(scope(c), handlers.Param(c, "id"))
 	if err != nil {
 		return err
 	}
-	newest, err := strconv.Atoi(cmp.Or(handlers.Query(c, "cursor"), strconv.Itoa(flow.Revision)))
-	if err != nil {
-		return problem.Invalid("cursor", "cursor must be the nextCursor of an earlier page.")
-	}
-	list, err := a.read(c).Revisions(flow.ID, newest, cmp.Or(page.Limit, models.DefaultLimit))
+	list, err := a.read(c).Revisions(flow.ID, min(int(newest), flow.Revision), cmp.Or(page.Limit, models.DefaultLimit))
 	if err != nil {
 		return err
 	}

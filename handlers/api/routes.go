@@ -37,6 +37,7 @@ func Routes(d *dispatcher.Dispatcher) []handlers.Route {
 		key(fiber.MethodPost, "/flows/:id/test", a.testFlow),
 		key(fiber.MethodPost, "/flows/:id/rotate-secret", a.rotateSecret),
 		key(fiber.MethodPost, "/flows/:id/replay", a.replayWindow),
+		key(fiber.MethodPost, "/flows/:id/retry", a.retryFlow),
 		key(fiber.MethodGet, "/flows/:id/revisions", handlers.Look(a.listRevisions)),
 		key(fiber.MethodPost, "/flows/:id/revisions/:revision/restore", a.restoreRevision),
 
@@ -55,6 +56,7 @@ func Routes(d *dispatcher.Dispatcher) []handlers.Route {
 		key(fiber.MethodGet, "/executions/:id", handlers.Look(a.showExecution)),
 		key(fiber.MethodPost, "/executions/:id/replay", a.replayExecution),
 		key(fiber.MethodPost, "/executions/:id/rearm", a.rearmExecution),
+		key(fiber.MethodPost, "/executions/:id/retry", a.retryExecution),
 
 		key(fiber.MethodGet, "/dead-letters", a.listDeadLetters),
 		key(fiber.MethodDelete, "/dead-letters/:executionId", a.dismissDeadLetter),
@@ -77,7 +79,7 @@ func listQuery(c *fiber.Ctx) (models.Page, models.Window, error) {
 	if err != nil {
 		return page, models.Window{}, err
 	}
-	window, err := handlers.Window(c.Query("startTime"), c.Query("endTime"), nil)
+	window, err := handlers.Window(handlers.Label(c, "startTime"), handlers.Label(c, "endTime"), nil)
 	return page, window, err
 }
 

@@ -20,6 +20,7 @@ func (p *pages) executionRoutes() []handlers.Route {
 		get("/executions/:id/body", handlers.SignedIn, handlers.Look(p.executionBody)),
 		post("/executions/:id/replay", handlers.SignedIn, p.replayExecution),
 		post("/executions/:id/rearm", handlers.SignedIn, p.rearmExecution),
+		post("/executions/:id/retry", handlers.SignedIn, p.retryExecution),
 		post("/executions/:id/dismiss", handlers.SignedIn, p.dismissExecution),
 	}
 }
@@ -95,6 +96,11 @@ func (p *pages) execution(c *fiber.Ctx) error {
 			return err
 		}
 	}
+	gates, err := p.read(c).Gates(scope, []string{in.Flow.ID})
+	if err != nil {
+		return err
+	}
+	page.RestUntil = gates[in.Flow.ID].RestUntil
 	return Render(c, views.Execution(page))
 }
 
@@ -140,6 +146,14 @@ func (p *pages) rearmExecution(c *fiber.Ctx) error {
 		return err
 	}
 	return backOrTo(c, id, "Re-armed. What failed is tried again, with the same event.id.")
+}
+
+func (p *pages) retryExecution(c *fiber.Ctx) error {
+	id := handlers.Param(c, "id")
+	if err := p.d.Retry(c.UserContext(), handlers.Actor(c), id); err != nil {
+		return err
+	}
+	return backOrTo(c, id, "Its next attempt is due now.")
 }
 
 func (p *pages) dismissExecution(c *fiber.Ctx) error {

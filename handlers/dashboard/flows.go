@@ -24,6 +24,7 @@ func (p *pages) flowRoutes() []handlers.Route {
 		post("/flows/:id/edit", handlers.Changer, p.onFlow(p.submitFlow)),
 		post("/flows/:id/enable", handlers.Changer, p.enableFlow),
 		post("/flows/:id/disable", handlers.Changer, p.disableFlow),
+		post("/flows/:id/retry", handlers.SignedIn, p.retryFlow),
 		get("/flows/:id/delete", handlers.Changer, p.onFlow(p.confirmFlowDeletion)),
 		post("/flows/:id/delete", handlers.Changer, p.deleteFlow),
 		get("/flows/:id/test", handlers.Changer, handlers.Look(p.onFlow(p.showFlowTest))),
@@ -178,4 +179,17 @@ func (p *pages) deleteFlow(c *fiber.Ctx) error {
 		return err
 	}
 	return redirect(c, "/flows", "Flow deleted. What it sent stays under Executions.")
+}
+
+func (p *pages) retryFlow(c *fiber.Ctx) error {
+	id := handlers.Param(c, "id")
+	count, err := p.d.RetryFlow(c.UserContext(), handlers.Actor(c), id)
+	if err != nil {
+		return err
+	}
+	message := "The flow sends what is waiting now."
+	if count > 0 {
+		message = "Retrying " + views.Count(count, "event") + " now."
+	}
+	return redirect(c, views.FlowPath(id), message)
 }

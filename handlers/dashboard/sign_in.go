@@ -129,5 +129,5 @@ func client(c *fiber.Ctx) people.Client {
 		}
 		return otherwise
 	}
-	return people.Client{Browser: find(browserMarks, "", "Unknown browser") + find(systemMarks, " on ", ""), Address: c.IP()}
+	return people.Client{Browser: find(browserMarks, "", "Unknown browser") + find(systemMarks, " on ", ""), Address: handlers.Address(c)}
 }

@@ -1,3 +1,3 @@
-// Package inbound serves the two endpoints at which partners report. It imports
+// Package inbound serves the endpoints at which partners report. It imports
 // handlers, orders and what is below them.
 package inbound

@@ -52,6 +52,7 @@ func (p Place) newEnvironment() (*cel.Env, error) {
 		cel.ASTValidators(cel.ValidateRegexLiterals(), cel.ValidateTimestampLiterals(), cel.ValidateDurationLiterals()),
 		cel.RegexProgramSizeLimit(maxRegex),
 		ext.Strings(),
+		wholeDeclaration,
 	}
 	for _, field := range eventFields {
 		options = append(options, cel.Variable(field.name, field.kind))
@@ -80,7 +81,7 @@ func (p Place) Compile(src string) (*Condition, error) {
 	if err != nil {
 		return nil, fmt.Errorf("set up CEL: %w", err)
 	}
-	tree, issues := env.Parse(src)
+	tree, issues := env.Parse(spellWholes(src))
 	if issues.Err() != nil {
 		return nil, p.firstIssue(issues)
 	}
@@ -101,7 +102,7 @@ func (p Place) Compile(src string) (*Condition, error) {
 	if arithmetic[tree.NativeRep().Expr().AsCall().FunctionName()] != nil {
 		return nil, errors.New("line 1, column 1: the condition must give true or false; compare this result with something")
 	}
-	program, err := env.Program(tree, append(limits(), cel.CustomDecoratorV2(mixNumbers))...)
+	program, err := env.Program(tree, append(limits(), cel.CustomDecoratorV2(mixNumbers), cel.CustomDecoratorV2(compareWholes))...)
 	if err != nil {
 		return nil, fmt.Errorf("the condition cannot be used: %w", err)
 	}

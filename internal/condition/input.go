@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"encoding/json"
 	"slices"
-	"strconv"
 	"sync"
 	"time"
 
@@ -69,7 +68,7 @@ func parse(text []byte) ref.Val {
 }
 
 // toValue converts everything at once, because CEL remembers the size only of a
-// value that is its own. An integer that fits in 64 bits keeps every digit.
+// value that is its own.
 func toValue(value any) ref.Val {
 	switch v := value.(type) {
 	case map[string]any:
@@ -85,14 +84,7 @@ func toValue(value any) ref.Val {
 		}
 		return types.NewRefValList(types.DefaultTypeAdapter, items)
 	case json.Number:
-		if n, err := v.Int64(); err == nil {
-			return types.Int(n)
-		}
-		if n, err := strconv.ParseUint(string(v), 10, 64); err == nil {
-			return types.Uint(n)
-		}
-		n, _ := v.Float64() // infinite when out of range, which still compares rightly
-		return types.Double(n)
+		return number(string(v))
 	}
 	return types.DefaultTypeAdapter.NativeToValue(value)
 }

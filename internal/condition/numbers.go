@@ -78,7 +78,7 @@ func mixNumbers(step interpreter.InterpretableV2) (interpreter.InterpretableV2, 
 	operation := arithmetic[call.Function()]
 	return interpreter.NewCall(call.ID(), call.Function(), call.OverloadID(), call.Args(), func(args ...ref.Val) ref.Val {
 		a, b := args[0], args[1]
-		if isNumber(a) && isNumber(b) && a.Type() != b.Type() {
+		if isNumber(a) && isNumber(b) && (a.Type() != b.Type() || a.Type() == types.DoubleType) {
 			a, b = a.ConvertToType(types.DoubleType), b.ConvertToType(types.DoubleType)
 		}
 		return operation(a, b)

@@ -2,14 +2,12 @@ package egress
 
 import (
 	"context"
-	"crypto/tls"
-	"crypto/x509"
 	"errors"
 	"fmt"
 	"io"
 	"net"
-	"net/http"
 	"net/url"
+	"regexp"
 	"strings"
 	"syscall"
 )
@@ -23,8 +21,21 @@ const (
 	CodeTLS        = "TLS"
 )
 
-// Failure is a request that got no status. Message is in plain words, and never
-// holds the URL's path, query or user part, or anything that the server wrote.
+const (
+	// closedIdle and connectionLost are net/http's unexported errors for a connection that
+	// the server had closed before the request began, and for one that answered no ping.
+	closedIdle     = "http: server closed idle connection"
+	connectionLost = "http2: client connection lost"
+
+	closedEarly = "The server closed the connection before it answered."
+	// NoAnswer is the message of a request that was sent, and timed out.
+	NoAnswer = "The server did not answer in time."
+)
+
+var http2Code = regexp.MustCompile(`\b([A-Z_]+_ERROR|ENHANCE_YOUR_CALM|REFUSED_STREAM|INADEQUATE_SECURITY|HTTP_1_1_REQUIRED|CANCEL)\b`)
+
+// Failure is a request that got no status. Message is in plain words, and never holds the
+// URL's path, query or user part. Of what the server wrote it has only a certificate's names.
 type Failure struct{ Code, Message string }
 
 func (f *Failure) Error() string { return f.Message }
@@ -47,7 +58,7 @@ func Classify(err error) *Failure {
 		return &Failure{CodeDNS, fmt.Sprintf("The host name %s could not be looked up.", dns.Name)}
 	}
 	if slow, ok := errors.AsType[net.Error](err); ok && slow.Timeout() {
-		return &Failure{CodeTimeout, "The server did not answer in time."}
+		return &Failure{CodeTimeout, NoAnswer}
 	}
 	if message := tlsMessage(err); message != "" {
 		return &Failure{CodeTLS, message}
@@ -60,28 +71,6 @@ func is[E error](err error) bool {
 	return ok
 }
 
-func tlsMessage(err error) string {
-	invalid, isInvalid := errors.AsType[x509.CertificateInvalidError](err)
-	op, isOp := errors.AsType[*net.OpError](err)
-	switch {
-	case is[x509.UnknownAuthorityError](err):
-		return "The server's certificate is not signed by a trusted authority."
-	case is[x509.HostnameError](err):
-		return "The server's certificate is for another host name."
-	case isInvalid && invalid.Reason == x509.Expired:
-		return "The server's certificate has expired or is not valid yet."
-	case is[*tls.CertificateVerificationError](err):
-		return "The server's certificate is not valid."
-	case is[tls.RecordHeaderError](err), errors.Is(err, http.ErrSchemeMismatch):
-		return "The server does not speak TLS on this port. Check whether the URL should start with http://."
-	case isOp && op.Op == "remote error":
-		return fmt.Sprintf("The server refused the secure connection (%v).", op.Err)
-	case strings.HasPrefix(err.Error(), "tls: "), strings.Contains(err.Error(), "remote error: tls: "):
-		return "A secure connection could not be agreed with the server."
-	}
-	return ""
-}
-
 func networkMessage(err error) string {
 	switch text := err.Error(); {
 	case errors.Is(err, syscall.ECONNREFUSED):
@@ -90,15 +79,21 @@ func networkMessage(err error) string {
 		return "There is no route to the server."
 	case errors.Is(err, syscall.ECONNRESET), errors.Is(err, syscall.EPIPE),
 		errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF), text == closedIdle:
-		return "The server closed the connection before it answered."
+		return closedEarly
 	case errors.Is(err, context.Canceled):
 		return "The request was stopped before the server answered."
+	case strings.Contains(text, `malformed HTTP response "\x15\x03`):
+		return "The server speaks TLS on this port. Check whether the URL should start with https://."
+	case strings.Contains(text, "transfer encoding"), strings.Contains(text, "Content-Length"):
+		return "The server answered, but the answer's Transfer-Encoding or Content-Length was repeated or not valid. It may have taken the request."
 	case strings.Contains(text, "malformed"):
 		return "The server's answer was not valid HTTP."
 	case strings.Contains(text, "headers exceeded"):
 		return "The headers of the server's answer were larger than the limit of 64 KiB."
 	case strings.Contains(text, "invalid header field"):
 		return "A header's name or value cannot be sent."
+	case http2Code.MatchString(text):
+		return fmt.Sprintf("The request ended with the HTTP/2 error %s.", http2Code.FindString(text))
 	}
 	if errno, ok := errors.AsType[syscall.Errno](err); ok {
 		return fmt.Sprintf("The connection failed: %v.", errno)

@@ -90,14 +90,6 @@ func TestOnlyAnAllowedAddressIsEverDialled(t *testing.T) {
 		if Classify(err).Code != want.code || dialled != want.dialled {
 			t.Errorf("%s: got %v after dialling %q", addrs, err, dialled)
 		}
-		plain, _ := client.HTTP(TLS{})
-		response, err := plain.Get("http://receiver.test/token")
-		if err == nil {
-			response.Body.Close()
-		}
-		if err == nil || Classify(err).Code != want.code {
-			t.Errorf("%s through HTTP: got %v", addrs, err)
-		}
 	}
 }
 

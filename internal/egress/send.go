@@ -2,6 +2,7 @@ package egress
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"io"
 	"math"
@@ -17,10 +18,6 @@ const (
 	maxResponse = 64 << 10
 	// bodyPatience is how long a body may take once the status has decided the outcome.
 	bodyPatience = time.Second
-	// closedIdle is net/http's unexported error for a connection that the server
-	// had closed before the request began.
-	closedIdle      = "http: server closed idle connection"
-	maxStaleRepeats = 3
 )
 
 // Request is one attempt's request. A user part in URL becomes Basic auth unless
@@ -28,7 +25,9 @@ const (
 type Request struct {
 	Method, URL string
 	Header      http.Header
-	Body        []byte
+	// Spellings are names in Header as they must be written, where that is not Go's canonical way.
+	Spellings []string
+	Body      []byte
 	// Passing, if set, is sent in place of Body.
 	Passing *Passing
 	TLS     TLS
@@ -38,11 +37,15 @@ type Request struct {
 	NeedsBody bool
 	// Room, if set, must cover an answer's body before more than its start is read.
 	Room *fair.Hold
+	// CPU, if set, gives the turns in which an answer is decompressed.
+	CPU *fair.Stint
 }
 
-// Response is a receiver's answer, with the start of its body.
+// Response is a receiver's answer, with the start of its body, decompressed.
 type Response struct {
 	Status int
+	// Reason is the words after the status, as an HTTP/1.1 server wrote them.
+	Reason string
 	Header http.Header
 	Body   []byte
 	// TooLong is set when the body had more than was read, and Broken when it ended early.
@@ -52,7 +55,7 @@ type Response struct {
 // Send makes the request within ctx's deadline. Once a status has arrived it is
 // returned, whatever the body does. Its errors are *Failure.
 func (c *Client) Send(ctx context.Context, r Request) (Response, error) {
-	transport, err := c.transport(r.TLS)
+	route, err := c.route(r.TLS)
 	if err != nil {
 		return Response{}, err
 	}
@@ -61,21 +64,46 @@ func (c *Client) Send(ctx context.Context, r Request) (Response, error) {
 	}
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	for repeats := 0; ; repeats++ {
-		request, err := r.build(ctx)
+	response, err := c.reach(ctx, route, r)
+	if err != nil {
+		return Response{}, err
+	}
+	defer response.Body.Close()
+	return r.read(ctx, response, cancel), nil
+}
+
+// reach gets the head of an answer. It tries once more on a new connection if a kept
+// one turns out dead, and once more with HTTP/1.1 if the server asks for that.
+func (c *Client) reach(ctx context.Context, route *route, r Request) (*http.Response, error) {
+	for repeated, fellBack := false, false; ; {
+		var j journey
+		request, err := r.build(j.follow(ctx))
 		if err != nil {
-			return Response{}, err
+			return nil, err
 		}
-		response, err := transport.RoundTrip(request)
-		if err != nil {
-			if repeats < maxStaleRepeats && err.Error() == closedIdle {
-				continue
+		var single, http1 bool
+		host := hostKey{r.TLS.Account, request.URL.Host}
+		if request.URL.Scheme == "https" {
+			single, http1 = c.hosts.advice(host)
+		}
+		response, err := route.transport(single || repeated, http1 || fellBack).RoundTrip(request)
+		if err == nil {
+			return response, nil
+		}
+		switch reached := j.reached(); {
+		case ctx.Err() != nil:
+			if reached.http2 != nil && !single && !repeated {
+				c.hosts.note(host, func(n *hostNote) { n.silent = reached.http2.doubt() })
 			}
-			return Response{}, Classify(err)
+			return nil, reached.failure(ctx.Err())
+		case !fellBack && strings.Contains(err.Error(), "HTTP_1_1_REQUIRED"):
+			fellBack = true
+			c.hosts.note(host, func(n *hostNote) { n.http1Until = time.Now().Add(http1Time) })
+		case !repeated && reached.stale(err):
+			repeated = true
+		default:
+			return nil, reached.failure(err)
 		}
-		answer := r.read(ctx, response, cancel)
-		_ = response.Body.Close()
-		return answer, nil
 	}
 }
 
@@ -93,20 +121,40 @@ func (r Request) build(ctx context.Context) (*http.Request, error) {
 	if r.Header != nil {
 		request.Header = r.Header
 	}
-	if host := r.Header.Get("Host"); host != "" {
-		request.Host = host
-	}
+	// Many servers and signatures know a host only without its scheme's own port.
+	request.Host = cmp.Or(r.Header.Get("Host"), strings.TrimSuffix(request.Host, defaultPorts[request.URL.Scheme]))
 	if user := request.URL.User; user != nil && r.Header.Get("Authorization") == "" {
 		password, _ := user.Password()
 		request.Header = request.Header.Clone()
 		request.SetBasicAuth(user.Username(), password)
 	}
+	if len(r.Spellings) > 0 {
+		request.Header = respell(request.Header.Clone(), r.Spellings)
+	}
 	return request, nil
+}
+
+var defaultPorts = map[string]string{"http": ":80", "https": ":443"}
+
+func respell(header http.Header, spellings []string) http.Header {
+	for _, name := range spellings {
+		canonical := http.CanonicalHeaderKey(name)
+		values, ok := header[canonical]
+		if !ok || name == canonical || canonical == "Host" {
+			continue
+		}
+		delete(header, canonical)
+		if header[name] = values; canonical == "User-Agent" {
+			header[canonical] = []string{""} // or net/http adds its own
+		}
+	}
+	return header
 }
 
 // read returns whatever arrives in time.
 func (r Request) read(ctx context.Context, response *http.Response, giveUp func()) Response {
-	answer := Response{Status: response.StatusCode, Header: response.Header}
+	_, reason, _ := strings.Cut(response.Status, " ")
+	answer := Response{Status: response.StatusCode, Reason: strings.TrimSpace(reason), Header: response.Header}
 	// After a 101 the body is the raw connection, which no context can interrupt.
 	if response.ContentLength == 0 || response.StatusCode < http.StatusOK {
 		return answer
@@ -120,6 +168,7 @@ func (r Request) read(ctx context.Context, response *http.Response, giveUp func(
 		body, err = r.readRest(ctx, body, response, limit+1)
 	}
 	answer.Body, answer.TooLong, answer.Broken = body[:min(len(body), limit)], len(body) > limit, err != nil
+	r.inflate(ctx, &answer, limit)
 	return answer
 }
 

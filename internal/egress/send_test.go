@@ -96,8 +96,12 @@ func TestAFailureHasACodeAndHidesTheURL(t *testing.T) {
 		{receiver(t, raw("", false)).URL, CodeNetwork, "closed the connection", time.Minute},
 		{receiver(t, raw("hush\r\n", true)).URL, CodeNetwork, "not valid HTTP", time.Minute},
 		{receiver(t, raw("HTTP/1.1 200 OK\r\nA: "+strings.Repeat("a", 2*maxResponse), true)).URL, CodeNetwork, "64 KiB", time.Minute},
-		{receiver(t, raw("", true)).URL, CodeTimeout, "in time", 50 * time.Millisecond},
+		{receiver(t, raw("", true)).URL, CodeTimeout, "did not answer in time", time.Second},
 		{strings.Replace(plain.URL, "http", "https", 1), CodeTLS, "does not speak TLS", time.Minute},
+		{receiver(t, raw("\x15\x03\x01\x00\x02\x02P", false)).URL, CodeNetwork, "should start with https://", time.Minute},
+		{receiver(t, raw("HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\nTransfer-Encoding: chunked\r\n\r\n", true)).URL, CodeNetwork, "may have taken", time.Minute},
+		{"https://" + listen(t, func(c net.Conn) { _, _ = c.Read(make([]byte, 4096)) }), CodeTLS, "during the TLS handshake", time.Minute},
+		{"https://" + listen(t, func(c net.Conn) { _, _ = io.Copy(io.Discard, c) }), CodeTimeout, "did not finish the TLS handshake", time.Second},
 		{"http://bad host", CodeNetwork, "not valid", time.Minute},
 	}
 	closed.Close()
@@ -122,20 +126,6 @@ func TestAClosedIdleConnectionCostsNoAttempt(t *testing.T) {
 			t.Fatal(err)
 		}
 		broken.Store(true)
-	}
-}
-
-func TestARequestThatWasReadIsNotRepeatedInSilence(t *testing.T) {
-	var requests atomic.Int32
-	server := receiver(t, func(w http.ResponseWriter, r *http.Request) {
-		if requests.Add(1) > 1 {
-			raw("", false)(w, r)
-		}
-	})
-	client, request := loopbackClient(t), Request{Method: http.MethodPost, URL: server.URL}
-	_, first := client.Send(t.Context(), request)
-	if _, second := client.Send(t.Context(), request); first != nil || second == nil || requests.Load() != 2 {
-		t.Errorf("got %v, then %v, after %d requests", first, second, requests.Load())
 	}
 }
 

@@ -32,6 +32,8 @@ func (t TLS) config() (config *tls.Config, field string, err error) {
 		}
 		// Offered whichever issuers the server lists, as curl does.
 		config.GetClientCertificate = func(*tls.CertificateRequestInfo) (*tls.Certificate, error) { return &pair, nil }
+		// IIS asks for it in a second handshake, and again for each protected path.
+		config.Renegotiation = tls.RenegotiateFreelyAsClient
 	}
 	if t.CACert != "" {
 		if config.RootCAs, err = x509.SystemCertPool(); err != nil {

@@ -7,7 +7,6 @@ import (
 	"crypto/x509"
 	"encoding/pem"
 	"fmt"
-	"hookline/internal/fair"
 	"io"
 	"log"
 	"net/http"
@@ -15,6 +14,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"hookline/internal/fair"
 )
 
 func toPEM(kind string, der []byte) string {
@@ -85,15 +86,15 @@ func TestCheckNamesTheFieldWithBadPEM(t *testing.T) {
 func TestAnAccountWithEndlessCertificatesPushesOutOnlyItsOwn(t *testing.T) {
 	client := loopbackClient(t)
 	cert, key := newCertificate(t)
-	transport := func(account string, n int) *http.Transport {
-		transport, err := client.transport(TLS{ClientCert: cert + strings.Repeat("\n", n), ClientKey: key, Account: account})
+	transport := func(account string, n int) *route {
+		transport, err := client.route(TLS{ClientCert: cert + strings.Repeat("\n", n), ClientKey: key, Account: account})
 		if err != nil {
 			t.Fatal(err)
 		}
 		return transport
 	}
 	modest, first := transport("modest", 0), transport("endless", 0)
-	for i := range fair.TLSBytes / transportBytes {
+	for i := range fair.TLSBytes / routeBytes {
 		transport("endless", i+1)
 	}
 	if transport("modest", 0) != modest || transport("endless", 0) == first {

@@ -80,6 +80,8 @@ const (
 	// RoundRows bounds each kind of work in the transaction that all accounts share, and
 	// PartRows an account's part of that. One that is alone at work gets AloneRows.
 	RoundRows, PartRows, AloneRows = 300, 100, 500
+	// RoundBytes is the largest batch that goes into a round on PostgreSQL.
+	RoundBytes = 4 * mb
 	// ShareRows bounds each step of an account's long work, and of the background's.
 	ShareRows = 250
 	// RowBytes of data count as one more row.
@@ -172,6 +174,8 @@ const (
 	TokenBytes = 16 * mb
 	// TLSBytes are the clients of flows that have certificates of their own.
 	TLSBytes = 16 * mb
+	// HostNoteBytes are what requests have found out about hosts.
+	HostNoteBytes = 2 * mb
 	// KeySetBytes are partners' JWKS documents. Only callers who lack a key wait for a fetch, of which each URL has one.
 	KeySetBytes = 8 * mb
 	// KeptVMs are the scripts that stay loaded in each process.

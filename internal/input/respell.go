@@ -38,7 +38,7 @@ func (r *respelling) walk(value gjson.Result, t reflect.Type, code bool) {
 	}
 	switch {
 	case value.Type == gjson.Number && code && t.Kind() == reflect.String:
-		r.replace(value, `"`+value.Raw+`"`)
+		r.replace(value, `"`+Digits(value.Raw)+`"`)
 	case value.Type == gjson.Number && t.Kind() == reflect.Int:
 		if m := zeroFraction.FindStringSubmatch(value.Raw); m != nil {
 			r.replace(value, m[1])

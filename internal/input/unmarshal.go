@@ -5,7 +5,10 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math/big"
 	"reflect"
+	"regexp"
+	"strings"
 
 	"github.com/tidwall/gjson"
 
@@ -52,7 +55,7 @@ func (d decoding) decode(compact []byte, into any) error {
 }
 
 // Text is a field that people send as a string or as a number, such as an order
-// id. A string is trimmed, and a number keeps its digits as written.
+// id. A string is trimmed, and a number is read by Digits.
 type Text string
 
 // UnmarshalJSON accepts a string, a number or null.
@@ -61,10 +64,34 @@ func (t *Text) UnmarshalJSON(raw []byte) error {
 	case gjson.String:
 		*t = Text(Trim(value.Str))
 	case gjson.Number:
-		*t = Text(value.Raw)
+		*t = Text(Digits(value.Raw))
 	case gjson.Null:
 	default:
 		return &json.UnmarshalTypeError{Value: kindOf(value), Type: reflect.TypeFor[Text]()}
 	}
 	return nil
+}
+
+// Loose is Text that refuses nothing: any other value is its JSON.
+type Loose string
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (l *Loose) UnmarshalJSON(raw []byte) error {
+	if (*Text)(l).UnmarshalJSON(raw) != nil {
+		*l = Loose(raw)
+	}
+	return nil
+}
+
+var floating = regexp.MustCompile(`^-?\d{1,40}(\.\d{1,40})?([eE][+-]?\d{1,2})?$`)
+
+// Digits returns a JSON number as an id. A whole one that was written as 77.0 or 7.7E1, as
+// some languages do, is 77. Any other keeps its text.
+func Digits(number string) string {
+	if strings.ContainsAny(number, ".eE") && floating.MatchString(number) {
+		if exact, ok := new(big.Rat).SetString(number); ok && exact.IsInt() {
+			return exact.Num().String()
+		}
+	}
+	return number
 }

@@ -2,26 +2,17 @@ package mask
 
 import "unicode/utf8"
 
-// Below leastWord bytes a value is no secret, like the password X that some APIs
-// ask for beside a key. Below leastAnywhere it occurs by chance inside other values.
+// Below leastAnywhere bytes a secret occurs by chance inside other values, so it is hidden only
+// as a word. Below the other two it is no secret, like the password X that some APIs ask for beside a key.
 const (
-	leastWord     = 4
+	leastShown    = 3
+	leastData     = 4
 	leastAnywhere = 8
 )
 
-// ForData returns a Mask for an answer that later steps compute with. Hiding a short
-// secret wherever its letters occur would damage the ids and names that they pass on.
-func ForData(secrets ...string) *Mask {
-	m := &Mask{}
-	for _, secret := range secrets {
-		if len(secret) >= leastAnywhere {
-			m.secrets = append(m.secrets, secret)
-		} else if len(secret) >= leastWord {
-			m.words = appendSpellings(m.words, secret)
-		}
-	}
-	return m
-}
+// ForData returns a Mask for an answer that later steps compute with. It leaves more
+// short values alone than New does, since hiding one would damage what they pass on.
+func ForData(secrets ...string) *Mask { return &Mask{given: secrets, leastWord: leastData} }
 
 // Name is String for the name of a header or of a JSON member.
 func (m *Mask) Name(s string) string {

@@ -23,7 +23,7 @@ func (m *Mask) JSON(compact string) string {
 		case c == '"':
 			token = maskQuoted(token, m.String)
 		case c >= '0' && c <= '9' || c == '-':
-			if slices.Contains(m.secrets, token) || slices.Contains(m.words, token) {
+			if slices.Contains(m.spellings, token) || slices.Contains(m.words, token) {
 				token = `"` + Mark + `"`
 			}
 		}

@@ -13,18 +13,19 @@ const Mark = "[hidden]"
 // Mask hides a set of secrets, in the spellings in which a receiver might echo
 // them. It is safe for concurrent use, and a nil Mask hides nothing.
 type Mask struct {
-	secrets []string
-	// words are hidden only where no letter or digit touches them, and never in a name.
-	words []string
+	given     []string
+	leastWord int
 
-	// Most masks never see any text, so the spellings wait for the first use.
+	// Most masks never see any text, so the rest waits for the first use.
 	once      sync.Once
 	spellings []string
-	longest   int
+	// words are hidden only where no letter or digit touches them, and never in a name.
+	words   []string
+	longest int
 }
 
-// New returns a Mask for the secrets. Empty ones are ignored.
-func New(secrets ...string) *Mask { return &Mask{secrets: secrets} }
+// New returns a Mask for text that people read.
+func New(secrets ...string) *Mask { return &Mask{given: secrets, leastWord: leastShown} }
 
 // String returns s with every secret replaced by Mark.
 func (m *Mask) String(s string) string {
@@ -46,12 +47,18 @@ func (m *Mask) Excerpt(body []byte, limit int) []byte {
 
 // prepare reports whether there is anything to hide.
 func (m *Mask) prepare() bool {
-	if m == nil || len(m.secrets)+len(m.words) == 0 {
+	if m == nil || len(m.given) == 0 {
 		return false
 	}
 	m.once.Do(func() {
-		for _, secret := range m.secrets {
-			m.spellings = appendSpellings(m.spellings, secret)
+		for _, secret := range m.given {
+			for _, part := range withParts(secret) {
+				if len(part) >= leastAnywhere {
+					m.spellings = appendSpellings(m.spellings, part)
+				} else if len(part) >= m.leastWord {
+					m.words = appendSpellings(m.words, part)
+				}
+			}
 		}
 		for _, spelling := range slices.Concat(m.spellings, m.words) {
 			m.longest = max(m.longest, len(spelling))

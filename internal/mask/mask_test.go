@@ -41,7 +41,7 @@ func TestAPasswordIsHiddenInsideBasicAuth(t *testing.T) {
 }
 
 func TestOverlappingSecretsLeaveNothing(t *testing.T) {
-	if got := New("abcd", "abcdef", "efgh", "xyx").String("1abcdefgh2xyxyx3"); got != "1[hidden]2[hidden]3" {
+	if got := New("aabbccdd", "aabbccddeeff", "eeffgghh", "xxxyyxxx").String("1aabbccddeeffgghh2xxxyyxxxyyxxx3"); got != "1[hidden]2[hidden]3" {
 		t.Errorf("got %s", got)
 	}
 }
@@ -85,7 +85,7 @@ func TestMaskedJSONStaysValidAndKeepsAllElse(t *testing.T) {
 	for text, want := range map[string]string{
 		`{"a":"is s3cr\"et!","b":"\u00e9\/","n":10.50}`: `{"a":"is [hidden]!","b":"\u00e9\/","n":10.50}`,
 		`["\u0073\u0033cr\u0022et"]`:                    `["[hidden]"]`,
-		`{"4711":[4711,14711.5,true]}`:                  `{"[hidden]":["[hidden]",14711.5,true]}`,
+		`{"4711":[4711,14711.5,true]}`:                  `{"4711":["[hidden]",14711.5,true]}`,
 		`4711`:                                          `"[hidden]"`,
 	} {
 		if got := m.JSON(text); got != want {

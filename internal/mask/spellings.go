@@ -41,6 +41,7 @@ func appendSpellings(list []string, secret string) []string {
 		add(query, strict, path, strings.ReplaceAll(path, "%2F", "/"), strings.ReplaceAll(strict, "%2F", "/"),
 			percentEscape.ReplaceAllStringFunc(query, strings.ToLower))
 		add(jsonSpellings(secret)...)
+		add(asLatin1(secret))
 		markup := html.EscapeString(secret)
 		add(markup, namedQuotes.Replace(markup), hexQuotes.Replace(markup), bareQuotes.Replace(markup))
 	}
@@ -57,6 +58,15 @@ func appendSpellings(list []string, secret string) []string {
 		}
 	}
 	return list
+}
+
+// asLatin1 is what a server makes of a header's UTF-8 when it reads each byte as a character.
+func asLatin1(secret string) string {
+	runes := make([]rune, len(secret))
+	for i := range len(secret) {
+		runes[i] = rune(secret[i])
+	}
+	return string(runes)
 }
 
 // jsonSpellings covers the choices on which JSON encoders differ: whether to

@@ -2,9 +2,7 @@ package oauth
 
 import (
 	"context"
-	"fmt"
 	"maps"
-	"net/http"
 	"sync"
 	"time"
 
@@ -26,6 +24,7 @@ const (
 // Cache holds one token for each owner. It is safe for concurrent use.
 type Cache struct {
 	clock   *clock.Clock
+	client  *egress.Client
 	mu      sync.Mutex
 	entries fair.Cache[string, *entry]
 }
@@ -37,24 +36,28 @@ type entry struct {
 	cancel      context.CancelFunc
 	waiters     int
 
-	token   string
+	grant
 	expires time.Time
 	err     error
+	// spent is set once a caller has taken a token that serves only once.
+	spent bool
 }
 
 // NewCache returns an empty cache whose tokens expire by c.
-func NewCache(c *clock.Clock) *Cache {
-	return &Cache{clock: c, entries: fair.Cache[string, *entry]{Size: fair.TokenBytes}}
+func NewCache(c *clock.Clock, client *egress.Client) *Cache {
+	return &Cache{clock: c, client: client, entries: fair.Cache[string, *entry]{Size: fair.TokenBytes}}
 }
 
 // Token returns the owner's token, and whether it was cached rather than fetched
 // for this call. However many callers wait there is one fetch, and each caller
 // leaves at its own deadline. The token is kept at the cost of the context's account.
-func (c *Cache) Token(ctx context.Context, owner string, cr Credentials, client *http.Client) (token string, cached bool, err error) {
+func (c *Cache) Token(ctx context.Context, owner string, cr Credentials) (token string, cached bool, err error) {
 	c.mu.Lock()
 	e := c.entries.Get(owner)
-	if e == nil || !e.credentials.equal(cr) || e.token != "" && !c.clock.Now().Before(e.expires) {
-		e = c.start(ctx, owner, cr, client)
+	if e == nil || !e.credentials.equal(cr) {
+		e = c.start(ctx, owner, cr, unknownForm)
+	} else if e.token != "" && !c.clock.Now().Before(e.expires) {
+		e = c.start(ctx, owner, cr, e.form)
 	}
 	if token = e.token; token != "" {
 		c.mu.Unlock()
@@ -65,25 +68,33 @@ func (c *Cache) Token(ctx context.Context, owner string, cr Credentials, client 
 
 	select {
 	case <-e.done:
-		return e.token, false, e.err
 	case <-ctx.Done():
 		c.leave(owner, e)
-		return "", false, fmt.Errorf("no token could be had: %w", egress.Classify(ctx.Err()))
+		return "", false, unreached(egress.Classify(ctx.Err()))
 	}
+	c.mu.Lock()
+	mine := e.err != nil || e.lifetime > 0 || !e.spent
+	e.spent = true
+	c.mu.Unlock()
+	if mine {
+		return e.token, false, e.err
+	}
+	own, err := cr.fetch(ctx, c.client, e.form)
+	return own.token, false, err
 }
 
-// Drop forgets a token that a receiver refused, unless it has been replaced already.
+// Drop ends a token that a receiver refused, unless it has been replaced already.
 func (c *Cache) Drop(owner, token string) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if e := c.entries.Get(owner); e != nil && token != "" && e.token == token {
-		c.entries.Take(owner)
+		e.expires = time.Time{}
 	}
 }
 
 // start runs with c.mu held. The fetch outlives the caller that began it, for
 // the sake of the others.
-func (c *Cache) start(ctx context.Context, owner string, cr Credentials, client *http.Client) *entry {
+func (c *Cache) start(ctx context.Context, owner string, cr Credentials, known form) *entry {
 	cr.Params = maps.Clone(cr.Params)
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), longestFetch)
 	e := &entry{credentials: cr, done: make(chan struct{}), cancel: cancel}
@@ -91,14 +102,14 @@ func (c *Cache) start(ctx context.Context, owner string, cr Credentials, client 
 	go func() {
 		defer cancel()
 		asked := c.clock.Now()
-		token, lifetime, err := cr.fetch(ctx, client)
+		got, err := cr.fetch(ctx, c.client, known)
 		c.mu.Lock()
 		defer c.mu.Unlock()
-		e.token, e.err, e.expires = token, err, asked.Add(lifetime-min(lifetime/10, maxMargin))
+		e.grant, e.err, e.expires = got, err, asked.Add(got.lifetime-min(got.lifetime/10, maxMargin))
 		if err != nil {
 			c.forget(owner, e)
 		} else if c.entries.Get(owner) == e {
-			c.entries.Put(fair.Account(ctx), owner, e, entryBytes+cr.size()+len(token))
+			c.entries.Put(fair.Account(ctx), owner, e, entryBytes+cr.size()+len(got.token))
 		}
 		close(e.done)
 	}()

@@ -1,3 +1,3 @@
 // Package oauth fetches and caches OAuth2 client-credentials tokens. Of Hookline
-// it imports clock and egress.
+// it imports only other leaves.
 package oauth

@@ -3,42 +3,42 @@ package oauth
 import (
 	"cmp"
 	"context"
-	"errors"
+	"encoding/base64"
 	"fmt"
 	"maps"
-	"math"
 	"net/http"
 	"net/url"
 	"slices"
-	"strconv"
-	"strings"
-	"time"
-
-	"golang.org/x/oauth2"
-	"golang.org/x/oauth2/clientcredentials"
 
 	"hookline/internal/egress"
 )
+
+const maxAnswer = 256 << 10
 
 // Credentials say how to get a token.
 type Credentials struct {
 	TokenURL, ClientID, ClientSecret, Scope string
 	// Style is where the id and secret go: "header", "body", or "" to try both in that order.
-	Style  string
-	Params map[string]string
+	Style     string
+	Params    map[string]string
+	TLS       egress.TLS
+	UserAgent string
 }
 
-var styles = map[string]oauth2.AuthStyle{"header": oauth2.AuthStyleInHeader, "body": oauth2.AuthStyleInParams}
+// form is a way to present the client's id and secret.
+type form int
 
-// errorCodes are the standard ones. Any other text might echo a secret.
-var errorCodes = []string{
-	"invalid_request", "invalid_client", "invalid_grant", "invalid_scope", "invalid_target", "invalid_resource",
-	"unauthorized_client", "unsupported_grant_type", "access_denied", "server_error", "temporarily_unavailable",
-}
+const (
+	unknownForm form = iota
+	// encodedBasic is RFC 6749's, in which both are URL-encoded first. Many servers do not decode them.
+	encodedBasic
+	plainBasic
+	inBody
+)
 
 func (cr Credentials) equal(other Credentials) bool {
 	return cr.TokenURL == other.TokenURL && cr.ClientID == other.ClientID && cr.ClientSecret == other.ClientSecret &&
-		cr.Scope == other.Scope && cr.Style == other.Style && maps.Equal(cr.Params, other.Params)
+		cr.Scope == other.Scope && cr.Style == other.Style && maps.Equal(cr.Params, other.Params) && cr.TLS == other.TLS
 }
 
 func (cr Credentials) size() int {
@@ -49,44 +49,71 @@ func (cr Credentials) size() int {
 	return size
 }
 
-func (cr Credentials) fetch(ctx context.Context, client *http.Client) (token string, lifetime time.Duration, err error) {
-	config := clientcredentials.Config{
-		TokenURL: cr.TokenURL, ClientID: cr.ClientID, ClientSecret: cr.ClientSecret,
-		AuthStyle: styles[cr.Style], EndpointParams: url.Values{},
+// forms lists those to try, with the one that is known to work first.
+func (cr Credentials) forms(known form) (forms []form) {
+	if cr.Style != "body" {
+		if forms = append(forms, encodedBasic); cr.basic(plainBasic) != cr.basic(encodedBasic) {
+			forms = append(forms, plainBasic)
+		}
 	}
-	for name, value := range cr.Params {
-		config.EndpointParams.Set(name, value)
+	if cr.Style != "header" {
+		forms = append(forms, inBody)
 	}
-	if cr.Scope != "" {
-		config.EndpointParams.Set("scope", cr.Scope)
+	if at := slices.Index(forms, known); at > 0 {
+		forms = slices.Insert(slices.Delete(forms, at, at+1), 0, known)
 	}
-	tolerant := *client
-	tolerant.Transport = tidyAnswers{cmp.Or(client.Transport, http.DefaultTransport)}
-	answer, err := config.Token(context.WithValue(ctx, oauth2.HTTPClient, &tolerant))
-	if err != nil {
-		return "", 0, explain(err)
-	}
-	if strings.ContainsFunc(answer.AccessToken, func(r rune) bool { return r < ' ' || r == 0x7f }) {
-		return "", 0, errors.New("the token server's access_token cannot be sent in a header")
-	}
-	// The library's own expiry is by the system's clock, and for ever when there is none.
-	seconds, err := strconv.ParseFloat(fmt.Sprint(answer.Extra("expires_in")), 64)
-	if lifetime = defaultLifetime; err == nil && seconds > 0 {
-		lifetime = time.Duration(min(seconds, math.MaxInt32) * float64(time.Second))
-	}
-	return answer.AccessToken, lifetime, nil
+	return forms
 }
 
-// explain replaces the library's errors, which quote the URL and the answer.
-func explain(err error) error {
-	if refusal, ok := errors.AsType[*oauth2.RetrieveError](err); ok {
-		if slices.Contains(errorCodes, refusal.ErrorCode) {
-			return fmt.Errorf("the token server answered %d (%s)", refusal.Response.StatusCode, refusal.ErrorCode)
+func (cr Credentials) basic(f form) string {
+	id, secret := cr.ClientID, cr.ClientSecret
+	if f == encodedBasic {
+		id, secret = url.QueryEscape(id), url.QueryEscape(secret)
+	}
+	return base64.StdEncoding.EncodeToString([]byte(id + ":" + secret))
+}
+
+// fetch tries each form. If none works, it fails with the refusal of the try that got furthest.
+func (cr Credentials) fetch(ctx context.Context, client *egress.Client, known form) (grant, error) {
+	var furthest *refusal
+	for _, f := range cr.forms(known) {
+		response, err := client.Send(ctx, cr.request(f))
+		if err != nil && furthest == nil {
+			return grant{}, unreached(err)
+		} else if err != nil {
+			break
 		}
-		return fmt.Errorf("the token server answered %d and gave no token", refusal.Response.StatusCode)
+		got, refused := cr.read(&response)
+		if refused == nil {
+			got.form = f
+			return got, nil
+		}
+		if furthest == nil || refused.progress() > furthest.progress() {
+			furthest = refused
+		}
+		if response.Status == http.StatusTooManyRequests || response.Status == http.StatusServiceUnavailable {
+			break
+		}
 	}
-	if _, ok := errors.AsType[*url.Error](err); ok {
-		return fmt.Errorf("the token server could not be reached: %w", egress.Classify(err))
+	return grant{}, furthest
+}
+
+func unreached(err error) error { return fmt.Errorf("the token server could not be reached: %w", err) }
+
+func (cr Credentials) request(f form) egress.Request {
+	values := url.Values{"grant_type": {"client_credentials"}}
+	for name, value := range cr.Params {
+		values.Set(name, value)
 	}
-	return errors.New("the token server's answer holds no readable access_token")
+	if cr.Scope != "" {
+		values.Set("scope", cr.Scope)
+	}
+	header := http.Header{"Content-Type": {"application/x-www-form-urlencoded"}, "Accept": {"application/json, */*;q=0.1"}, "User-Agent": {cmp.Or(cr.UserAgent, "Hookline")}}
+	if f == inBody {
+		values.Set("client_id", cr.ClientID)
+		values.Set("client_secret", cr.ClientSecret)
+	} else {
+		header.Set("Authorization", "Basic "+cr.basic(f))
+	}
+	return egress.Request{Method: http.MethodPost, URL: cr.TokenURL, Header: header, Body: []byte(values.Encode()), TLS: cr.TLS, Keep: maxAnswer, NeedsBody: true}
 }

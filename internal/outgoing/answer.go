@@ -35,7 +35,7 @@ func ReadAnswer(response egress.Response, m *mask.Mask) Answer {
 			headers = append(headers, ',')
 		}
 		headers = append(template.AppendString(headers, m.Name(strings.ToLower(name))), ':')
-		headers = template.AppendString(headers, m.String(strings.Join(response.Header[name], ", ")))
+		headers = template.AppendString(headers, m.String(egress.Readable(strings.Join(response.Header[name], ", "))))
 	}
 	a.Headers = string(append(headers, '}'))
 
@@ -47,7 +47,7 @@ func ReadAnswer(response egress.Response, m *mask.Mask) Answer {
 	case a.Broken:
 		body = nil
 	default:
-		// One name in Latin-1 must not make every field of an answer read as missing.
+		// One stray byte must not make every field of an answer read as missing.
 		body = bytes.ToValidUTF8(body, []byte("\ufffd"))
 		if compact, fault := input.Compact(body, input.MaxDepth); fault == nil {
 			a.Body = m.JSON(string(compact))

@@ -53,10 +53,33 @@ func Methods() []string {
 // HasBody reports whether a body is sent.
 func (r *Request) HasBody() bool { return r.Method != http.MethodGet && r.Format != template.None }
 
+// Spellings lists the header names that were written in another case than Go's canonical one.
+func (r *Request) Spellings() (names []string) {
+	for name := range r.Headers {
+		if name != http.CanonicalHeaderKey(name) {
+			names = append(names, name)
+		}
+	}
+	if r.Auth.Type == AuthAPIKey && r.Auth.Header != r.Auth.HeaderName() {
+		names = append(names, r.Auth.Header)
+	}
+	return names
+}
+
 // Tidy is Request.Tidy for the policy alone.
 func (p *Policy) Tidy() error {
 	p.Signature = lower(p.Signature)
 	return cmp.Or(problem.OneOf("signature", p.Signature, signing.Schemes()), p.tidyRetries(), problem.Between("timeoutSeconds", p.TimeoutSeconds, 1, MaxTimeoutSeconds))
+}
+
+// TimeoutSeconds reads the field timeout, which is in milliseconds, and rounds it up.
+func TimeoutSeconds(milliseconds int) (int, error) {
+	// Less is surely meant as seconds.
+	const least = 100
+	if milliseconds < least || milliseconds > MaxTimeoutSeconds*1000 {
+		return 0, problem.Invalid("timeout", "timeout is in milliseconds, and must be from %d to %d, not %d. For seconds, use timeoutSeconds.", least, MaxTimeoutSeconds*1000, milliseconds)
+	}
+	return (milliseconds + 999) / 1000, nil
 }
 
 func (p *Policy) tidyRetries() error {

@@ -1,3 +1,3 @@
 // Package samples makes up event data for previews, test sends, the demo and
-// the benchmark. It imports only the standard library.
+// the benchmark. It imports no other part of Hookline.
 package samples

@@ -35,6 +35,8 @@ type Step struct {
 	RetryClientErrors  *bool          `json:"retryClientErrors,omitempty"`
 	StatusRoutes       []Route        `json:"statusRoutes,omitempty"`
 	Sensitive          bool           `json:"sensitive,omitempty"`
+	// Timeout is TimeoutSeconds in milliseconds, and Tidy turns it into that.
+	Timeout *int `json:"timeout,omitempty"`
 
 	Script string `json:"script,omitempty"`
 

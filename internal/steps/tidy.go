@@ -87,6 +87,13 @@ func (s *Step) tidy(rules Rules) (err error) {
 		return err
 	}
 	k := s.Kind()
+	if s.Timeout != nil && k.Effort == Sending {
+		seconds, err := outgoing.TimeoutSeconds(*s.Timeout)
+		if err != nil {
+			return err
+		}
+		s.Timeout, s.TimeoutSeconds = nil, &seconds
+	}
 	if err := k.checkFields(s); err != nil || k.tidy == nil {
 		return err
 	}

@@ -3,6 +3,7 @@ package template
 import (
 	"bytes"
 	"errors"
+	"net/url"
 	"strings"
 
 	"hookline/internal/input"
@@ -40,6 +41,10 @@ func (w *urlWriter) write(part part, value string) error {
 		w.out = appendEncoded(w.out, value, "")
 	case p.secret == "" && w.section != inQuery:
 		return errors.New(onlyPathAndQuery)
+	case p.secret != "" && part.inUser && encodedAlready(value, "!$&'()*+,;="),
+		p.secret != "" && w.section == inPath && encodedAlready(value, pathMarks),
+		p.secret != "" && w.section == inQuery && encodedAlready(value, "/!$'()*+,;=:@?"):
+		w.out = append(w.out, value...)
 	case w.section == inPath:
 		w.out = appendEncoded(w.out, value, "/$&+=:@")
 	case w.section > inPath || part.inUser:
@@ -72,6 +77,13 @@ func (w *urlWriter) verbatim(text string) {
 			w.out = appendEncoded(w.out, text[i:i+1], pathMarks)
 		}
 	}
+}
+
+// encodedAlready reports a secret that was copied out of a URL: it has an escape, and
+// nothing else but what may stand there as it is.
+func encodedAlready(value, marks string) bool {
+	_, err := url.PathUnescape(value)
+	return err == nil && strings.Contains(value, "%") && string(appendEncoded(nil, value, marks+"%")) == value
 }
 
 func startsWithHexPair(s string) bool {
