@@ -80,7 +80,17 @@ func (c *committer) publish(ctx context.Context, p *publication, refreshed bool)
 			return errOverloaded
 		}
 	}
-	return c.call(ctx, waiting)
+	if !refreshed || !c.d.DB.Shared() || p.size() <= fair.RoundBytes {
+		return c.call(ctx, waiting)
+	}
+	// PostgreSQL can write a large batch beside the rounds, so that nobody waits while it is sent.
+	defer waiting.memory.Release()
+	return c.d.Transact(ctx, func(tx *Tx) error {
+		if err := tx.lock(waiting.appendGates(nil)...); err != nil {
+			return err
+		}
+		return tx.publish([]*publication{p})
+	})
 }
 
 // call returns once the part is committed or has failed.
