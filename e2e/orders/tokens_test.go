@@ -44,6 +44,14 @@ func sign(t *testing.T, method jwt.SigningMethod, key any, keyID string, changes
 	return signed
 }
 
+func critical(t *testing.T, key *rsa.PrivateKey) string {
+	token := jwt.NewWithClaims(jwt.SigningMethodRS256, jwt.MapClaims{"iss": "https://biller.example.com", "aud": "hookline", "exp": time.Now().Add(time.Hour).Unix()})
+	token.Header["crit"] = []string{"tenant"}
+	signed, err := token.SignedString(key)
+	rig.Must(t, err)
+	return signed
+}
+
 func (s sale) withToken(token string) rig.Answer {
 	return s.shop.Post(kitchenPath, s.body("ready"), "Authorization", "Bearer "+token)
 }
@@ -58,16 +66,19 @@ func TestTokenMustBeTheRS256OneOfThePartnerWhoseFlowSentTheEvent(t *testing.T) {
 		s := p.sell("A-1")
 		rs256 := func(changes jwt.MapClaims) string { return sign(t, jwt.SigningMethodRS256, key, "", changes) }
 		for words, token := range map[string]string{
-			"not a JWT":    p.key,
-			"alg is none":  sign(t, jwt.SigningMethodNone, jwt.UnsafeAllowNoneSignatureType, "", nil),
-			"alg is HS256": sign(t, jwt.SigningMethodHS256, []byte(publicPEM(t, key)), "", nil),
-			"alg is RS512": sign(t, jwt.SigningMethodRS512, key, "", nil),
-			"not signed":   sign(t, jwt.SigningMethodRS256, otherKey, "", jwt.MapClaims{"iss": "wrong"}),
-			"expired":      rs256(jwt.MapClaims{"exp": time.Now().Unix() - 1}),
-			"no exp":       rs256(jwt.MapClaims{"exp": nil}),
-			"iss must":     rs256(jwt.MapClaims{"iss": "https://other.example.com"}),
-			"aud must":     rs256(jwt.MapClaims{"aud": nil}),
-			"nbf":          rs256(jwt.MapClaims{"nbf": time.Now().Add(time.Hour).Unix()}),
+			"not a JWT":                  "a.b",
+			"sub claim must be a string": rs256(jwt.MapClaims{"sub": 42}),
+			"exp claim must be a number": rs256(jwt.MapClaims{"exp": "tomorrow"}),
+			"has crit":                   critical(t, key),
+			"alg is none":                sign(t, jwt.SigningMethodNone, jwt.UnsafeAllowNoneSignatureType, "", nil),
+			"alg is HS256":               sign(t, jwt.SigningMethodHS256, []byte(publicPEM(t, key)), "", nil),
+			"alg is RS512":               sign(t, jwt.SigningMethodRS512, key, "", nil),
+			"not signed":                 sign(t, jwt.SigningMethodRS256, otherKey, "", jwt.MapClaims{"iss": "wrong"}),
+			"expired":                    rs256(jwt.MapClaims{"exp": time.Now().Unix() - 1}),
+			"no exp":                     rs256(jwt.MapClaims{"exp": nil}),
+			"iss must":                   rs256(jwt.MapClaims{"iss": "https://other.example.com"}),
+			"aud must":                   rs256(jwt.MapClaims{"aud": nil}),
+			"nbf":                        rs256(jwt.MapClaims{"nbf": time.Now().Add(time.Hour).Unix()}),
 		} {
 			says(t, s.withToken(token).Want(http.StatusUnauthorized), words)
 		}
@@ -77,7 +88,13 @@ func TestTokenMustBeTheRS256OneOfThePartnerWhoseFlowSentTheEvent(t *testing.T) {
 		}
 		s.order().Has("kitchenStatus", "null")
 
-		applied(s.withToken(good))
+		status := "/webhooks/events/" + applied(s.withToken(good)).Text("webhookEventId")
+		read := func(token string) rig.Answer {
+			return p.shop.Do(http.MethodGet, status, "", "Authorization", "Bearer "+token)
+		}
+		read(good).Want(http.StatusOK).Has("status", "processed")
+		read(sign(t, jwt.SigningMethodRS256, otherKey, "", nil)).Want(http.StatusUnauthorized)
+		read(sign(t, jwt.SigningMethodRS256, otherKey, "", jwt.MapClaims{"iss": "another"})).Want(http.StatusNotFound)
 		applied(newPartner(n.Account("Same issuer"), settings(key)).sell("A-1").withToken(good))
 		p.patch(`{"enabled":false}`).Want(http.StatusOK)
 		refused(s.withToken(good), http.StatusForbidden, "partner_disabled")
@@ -86,7 +103,7 @@ func TestTokenMustBeTheRS256OneOfThePartnerWhoseFlowSentTheEvent(t *testing.T) {
 
 func serveKey(server *rig.Receiver, keyID string, key *rsa.PrivateKey) {
 	server.Answer(func(w http.ResponseWriter, _ *http.Request, _ rig.Delivery) {
-		_, _ = fmt.Fprintf(w, `{"keys":[{"kty":"EC","kid":"ec"},{"kty":"RSA","kid":"broken","n":"!"},{"kty":"RSA","use":"sig","kid":%q,"e":"AQAB","n":%q}]}`,
+		_, _ = fmt.Fprintf(w, `{"keys":[{"kty":"EC","kid":"ec"},{"kty":"RSA","kid":"broken","n":"!"},{"kid":7,"x5c":"a"},null,{"kty":"RSA","use":"sig","kid":%q,"e":"AQAB","n":%q}]}`,
 			keyID, base64.RawURLEncoding.EncodeToString(key.N.Bytes()))
 	})
 }
@@ -120,7 +137,7 @@ func TestKeySetIsCachedAndFollowsARotation(t *testing.T) {
 	n.Clock.Advance(11 * time.Minute)
 	want(two, http.StatusAccepted, 3)
 	n.Clock.Advance(time.Hour)
-	want(two, http.StatusUnauthorized, 4)
+	want(two, http.StatusServiceUnavailable, 4)
 }
 
 func TestAKnownKeyWaitsForNoFetch(t *testing.T) {
@@ -149,4 +166,22 @@ func TestKeySetIsFetchedThroughTheAddressGuard(t *testing.T) {
 	if got := len(server.All()); got != 0 {
 		t.Errorf("a private address got %d requests", got)
 	}
+}
+
+func TestAKeySetThatFailsOnceOrComesSlowlyLosesNoReport(t *testing.T) {
+	t.Parallel()
+	n, server := rig.Start(t, rig.SQLite(t)), rig.NewReceiver(t)
+	s, token := keySetSale(n, server), sign(t, jwt.SigningMethodRS256, rsaKeys()[0], "one", nil)
+	server.AnswerStatus(http.StatusServiceUnavailable)
+	if wait := s.withToken(token).Want(http.StatusServiceUnavailable).Header.Get("Retry-After"); wait != "1" {
+		t.Errorf("Retry-After is %q", wait)
+	}
+	n.Clock.Advance(time.Second)
+	server.Answer(func(w http.ResponseWriter, _ *http.Request, _ rig.Delivery) {
+		_, _ = fmt.Fprint(w, `{"keys":[`)
+		_ = http.NewResponseController(w).Flush()
+		<-time.After(1300 * time.Millisecond) // the delay is the fault, and is longer than a delivery's body gets
+		_, _ = fmt.Fprintf(w, `{"kty":"RSA","e":"AQAB","n":%q}]}`, base64.RawURLEncoding.EncodeToString(rsaKeys()[0].N.Bytes()))
+	})
+	applied(s.withToken(token))
 }

@@ -52,7 +52,7 @@ func (m *Mask) prepare() bool {
 	}
 	m.once.Do(func() {
 		for _, secret := range m.given {
-			for _, part := range withParts(secret) {
+			for _, part := range withParts(secret, m.leastWord == leastData) {
 				if len(part) >= leastAnywhere {
 					m.spellings = appendSpellings(m.spellings, part)
 				} else if len(part) >= m.leastWord {

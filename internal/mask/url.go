@@ -16,7 +16,8 @@ const (
 // withParts lists a secret and the pieces of it that a receiver may quote alone: what it
 // decodes to, the token after "Bearer", and of a URL its path, its query and what looks random.
 // Ordinary words in it are left out, or hiding them would garble the receiver's own.
-func withParts(secret string) []string {
+// In data so is a path of such words, which a later step may need.
+func withParts(secret string, inData bool) []string {
 	parts := []string{secret}
 	add := func(part string) {
 		if len(parts) < maxParts && len(part) >= leastAnywhere && part != secret {
@@ -38,7 +39,7 @@ func withParts(secret string) []string {
 		parts = append(parts, password)
 	}
 	for _, whole := range []string{u.RequestURI(), u.EscapedPath(), u.Path, u.RawQuery} {
-		if strings.Count(whole, "/") > 1 || strings.Contains(whole, "=") || random(whole) {
+		if !inData && (strings.Count(whole, "/") > 1 || strings.Contains(whole, "=") || random(whole)) {
 			add(whole)
 		}
 	}

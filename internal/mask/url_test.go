@@ -43,3 +43,10 @@ func TestAURLForOthersHasNoCredential(t *testing.T) {
 		}
 	}
 }
+
+func TestDataKeepsThePlainPathOfASecretURL(t *testing.T) {
+	got := ForData("https://erp.test/api/v2/orders?key=Zq8Lw3Xv9Kd2").JSON(`{"next":"/api/v2/orders/7","echo":"Zq8Lw3Xv9Kd2"}`)
+	if got != `{"next":"/api/v2/orders/7","echo":"[hidden]"}` {
+		t.Errorf("got %s", got)
+	}
+}

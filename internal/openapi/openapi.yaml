@@ -52,7 +52,8 @@ paths:
       summary: List events
       description: Items include their `data`, so a page ends early once it holds 16 MiB. Test sends are left out.
       parameters: &eventFilters
-        - {name: type, in: query, description: Only events of exactly this type., schema: {type: string}}
+        - $ref: "#/components/parameters/eventType"
+        - {name: type, in: query, description: The same as `eventType`., schema: {type: string}}
         - $ref: "#/components/parameters/storeCode"
         - $ref: "#/components/parameters/entityId"
         - $ref: "#/components/parameters/startTime"
@@ -224,6 +225,26 @@ paths:
         "400": {$ref: "#/components/responses/Invalid"}
         "404": {$ref: "#/components/responses/NotFound"}
         default: {$ref: "#/components/responses/Refused"}
+  /api/v1/flows/{id}/retry:
+    post:
+      operationId: retryFlow
+      tags: [Flows]
+      summary: Retry a flow's executions now
+      description: Makes all that are `retrying` due at once, and ends a pause that the receiver has asked for. Those in a `delay` step keep their time.
+      parameters: [{$ref: "#/components/parameters/id"}]
+      responses:
+        "202":
+          description: Their attempts are due, or for a large backlog soon will be.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [id, count]
+                properties:
+                  id: {$ref: "#/components/schemas/Id", description: The flow.}
+                  count: {type: integer, description: How many were retrying., examples: [12]}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Refused"}
   /api/v1/flows/{id}/revisions:
     get:
       operationId: listRevisions
@@ -306,8 +327,9 @@ paths:
       parameters:
         - $ref: "#/components/parameters/flowId"
         - {name: status, in: query, description: Only those with this status., schema: {$ref: "#/components/schemas/Status"}}
-        - {name: eventType, in: query, description: Only those of exactly this event type., schema: {type: string}}
-        - {name: sourceEventId, in: query, description: Only those of this event., schema: {type: string}}
+        - $ref: "#/components/parameters/errorCode"
+        - $ref: "#/components/parameters/eventType"
+        - $ref: "#/components/parameters/sourceEventId"
         - $ref: "#/components/parameters/entityId"
         - $ref: "#/components/parameters/storeCode"
         - $ref: "#/components/parameters/startTime"
@@ -353,6 +375,18 @@ paths:
         "404": {$ref: "#/components/responses/NotFound"}
         "409": {description: "The execution is not `failed` or `dead-letter`, or its flow is deleted.", content: *error}
         default: {$ref: "#/components/responses/Refused"}
+  /api/v1/executions/{id}/retry:
+    post:
+      operationId: retryExecution
+      tags: [Executions]
+      summary: Retry an execution now
+      description: Makes the next attempt of one that is `retrying` due at once, and ends a pause that the flow's receiver has asked for.
+      parameters: [{$ref: "#/components/parameters/id"}]
+      responses:
+        "202": {description: The attempt is due., content: {application/json: {schema: {$ref: "#/components/schemas/Accepted"}}}}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {description: "`not_retrying`, or its flow is deleted.", content: *error}
+        default: {$ref: "#/components/responses/Refused"}
 
   /api/v1/dead-letters:
     get:
@@ -362,7 +396,11 @@ paths:
       description: The latest failure comes first, and the two times apply to `failedAt`.
       parameters:
         - $ref: "#/components/parameters/flowId"
-        - {name: errorCode, in: query, description: Only those with this cause., schema: {$ref: "#/components/schemas/ErrorCode"}}
+        - $ref: "#/components/parameters/errorCode"
+        - $ref: "#/components/parameters/eventType"
+        - $ref: "#/components/parameters/sourceEventId"
+        - $ref: "#/components/parameters/entityId"
+        - $ref: "#/components/parameters/storeCode"
         - $ref: "#/components/parameters/startTime"
         - $ref: "#/components/parameters/endTime"
         - $ref: "#/components/parameters/limit"
@@ -510,6 +548,7 @@ paths:
       parameters:
         - $ref: "#/components/parameters/id"
         - {name: refused, in: query, description: True lists only the refused ones., schema: {type: boolean, default: false}}
+        - $ref: "#/components/parameters/eventType"
         - $ref: "#/components/parameters/limit"
         - $ref: "#/components/parameters/cursor"
       responses:
@@ -534,10 +573,28 @@ paths:
                 - $ref: "#/components/schemas/NewReport"
                 - type: object
                   properties:
-                    eventType: {type: string, enum: [fiscal.authorized, fiscal.cancelled, fiscal.rejected, fiscal.error, fiscal.denied, authorized, cancelled, rejected, error, denied]}
+                    eventType: {type: string, enum: [fiscal.authorized, fiscal.cancelled, fiscal.rejected, fiscal.error, fiscal.denied, fiscal_graphic, authorized, cancelled, rejected, error, denied, graphic]}
                     countryCode: {type: string, description: The country's two letters.}
                     document: {type: object, description: "The fiscal document's fields. A Brazilian authorization needs a valid `chaveAcesso`, and its `protocolo` has 15 or 17 digits."}
                     error: {description: "Why the action failed: text, or an object with `code` and `message`."}
+                    country: {description: "The same as `countryCode`, but never a reason to refuse the report."}
+                    failure: {description: The same as `error`.}
+                    documentType: {description: Passed on as `authority.documentType`.}
+                    docSubtype: {description: Passed on as `authority.docSubtype`.}
+                    documentNumber: {description: Passed on as `authority.documentNumber`.}
+                    issuedAt: {description: Passed on as `authority.issuedAt`.}
+                    authorizedAt: {description: Passed on as `authority.authorizedAt`.}
+                    cancelledAt: {description: Passed on as `authority.cancelledAt`.}
+                    authorizationMode: {description: Passed on as `authority.authorizationMode`.}
+                    providerDocId: {description: Passed on as `authority.providerDocId`.}
+                    pdfUrl: {description: Passed on as `authority.pdfUrl`.}
+                    xmlUrl: {description: Passed on as `authority.xmlUrl`.}
+                    graphic: {description: Passed on as `authority.graphic`.}
+                    totalAmount: {description: Passed on as `authority.amounts.total`.}
+                    taxAmount: {description: Passed on as `authority.amounts.tax`.}
+                    currencyCode: {description: Passed on as `authority.amounts.currencyCode`.}
+                    provider: {description: Passed on as `authority.providerIdentity`.}
+                    metadata: {description: Passed on as `authority.providerMetadata`.}
             example:
               orderId: A-1042
               eventId: 019d5402-77a0-7000-9c18-3b5e0a6f41d2
@@ -555,7 +612,7 @@ paths:
       operationId: reportKitchen
       tags: [Partner reports]
       summary: Report a kitchen step
-      description: "A step forward emits `order.status_updated`, and steps may be skipped. One that comes late, or for a cancelled order, gets `applied: false`."
+      description: "A step forward emits `order.status_updated`, and steps may be skipped. One that comes late, or for a cancelled order, gets `applied: false`. `order.cancelled` may come after any step, and is the last."
       security: *partner
       requestBody:
         required: true
@@ -566,7 +623,7 @@ paths:
                 - $ref: "#/components/schemas/NewReport"
                 - type: object
                   properties:
-                    eventType: {type: string, enum: [order.preparing, order.ready, order.dispatched, preparing, ready, dispatched]}
+                    eventType: {type: string, enum: [order.preparing, order.ready, order.dispatched, order.cancelled, preparing, ready, dispatched, cancelled]}
                     stationName: {type: [string, number], description: Where in the kitchen it happened.}
                     metadata: {description: Any JSON of the partner's own.}
             example: {orderId: A-1042, eventId: 019d5402-77a0-7000-9c18-3b5e0a6f41d2, eventType: order.ready, stationName: Grill}
@@ -574,6 +631,41 @@ paths:
         "202": *reportTaken
         "400": *reportInvalid
         "403": *reportForbidden
+        default: {$ref: "#/components/responses/Refused"}
+  /api/v1/webhooks/events/{id}:
+    get:
+      operationId: getReportStatus
+      tags: [Partner reports]
+      summary: Read what became of a report
+      description: "`id` is the `webhookEventId` of the report's receipt. Another partner's is unknown."
+      security: *partner
+      parameters: [{$ref: "#/components/parameters/id"}]
+      responses:
+        "200":
+          description: The report's outcome.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [id, eventType, status, attempts, processedAt, result, error]
+                properties:
+                  id: {$ref: "#/components/schemas/Id"}
+                  eventType: {type: string, examples: [order.ready]}
+                  status: {type: string, enum: [processed, ignored, failed]}
+                  attempts: {type: integer, description: How often it was sent., examples: [1]}
+                  processedAt: {$ref: "#/components/schemas/Time"}
+                  result:
+                    type: [object, "null"]
+                    description: Null for a refused report.
+                    required: [orderId, eventId, applied, message]
+                    properties:
+                      orderId: {type: string, examples: [A-1042]}
+                      eventId: {$ref: "#/components/schemas/Id"}
+                      applied: {type: boolean, examples: [true]}
+                      message: {type: string}
+                  error: {type: [string, "null"], description: Why it was refused.}
+        "403": *reportForbidden
+        "404": {$ref: "#/components/responses/NotFound"}
         default: {$ref: "#/components/responses/Refused"}
 
   /api/v1/orders/{orderId}:
@@ -603,6 +695,10 @@ paths:
               properties:
                 reason: {type: string, maxLength: 2000}
                 cancelledBy: {type: [string, number], description: "By default, the API key's name."}
+                cancellationReason: {description: The same as `reason`.}
+                cancellationType: {description: A text that is passed on.}
+                cancellationGroup: {description: A text that is passed on.}
+                cancellationNote: {description: A text that is passed on.}
             example: {reason: Out of stock, cancelledBy: manager}
       responses:
         "202": {description: The id of the emitted event., content: {application/json: {schema: {$ref: "#/components/schemas/Accepted"}}}}
@@ -681,7 +777,7 @@ paths:
                   - $ref: "#/components/schemas/ClosedDay"
         "400": {$ref: "#/components/responses/Invalid"}
         "404": {$ref: "#/components/responses/NotFound"}
-        "409": {description: "`day_already_closed` or `day_not_begun`.", content: *error}
+        "409": {description: "`day_already_closed`, `day_not_begun` or `day_before_store`.", content: *error}
         default: {$ref: "#/components/responses/Refused"}
 
   /api/v1/api-keys:
@@ -847,13 +943,7 @@ webhooks:
                         - type: object
                           required: [cancellation]
                           properties:
-                            cancellation:
-                              type: object
-                              required: [reason, cancelledBy, cancelledAt]
-                              properties:
-                                reason: {type: string, examples: [Out of stock]}
-                                cancelledBy: {type: string, examples: [manager]}
-                                cancelledAt: {$ref: "#/components/schemas/Time"}
+                            cancellation: {$ref: "#/components/schemas/Cancellation"}
       responses: *receiverAnswers
   order.invoiced:
     post:
@@ -876,7 +966,7 @@ webhooks:
                         - type: object
                           required: [fiscal]
                           properties:
-                            fiscal: {type: object, description: "The fields of the report's `document`, plus `countryCode`.", examples: [{chaveAcesso: 35261012ABC34501DE35550010000001231123456784, countryCode: BR}]}
+                            fiscal: {type: object, description: "The fields of the report's `document`, plus `countryCode`, `status`, `occurredAt`, and the report's other fields in `authority`.", examples: [{chaveAcesso: 35261012ABC34501DE35550010000001231123456784, countryCode: BR}]}
       responses: *receiverAnswers
   order.reversed:
     post:
@@ -901,6 +991,7 @@ webhooks:
                           properties:
                             xmlCancelamento: {description: The report's `document.xml`., examples: [<procEventoNFe/>]}
                             sefazCancellation: {type: object, description: The rest of the report's `document`., examples: [{protocolo: "135260000481977"}]}
+                            cancellation: {type: object, description: "That of `order.cancelled`. Its `fiscal` has the `status` `cancelled`, `occurredAt`, and the invoice's `authority` with the reversal's fields over it."}
       responses: *receiverAnswers
   order.status_updated:
     post:
@@ -925,10 +1016,15 @@ webhooks:
                           properties:
                             kitchen:
                               type: object
-                              required: [status, previousStatus, stationName, occurredAt]
+                              required: [status, previousStatus, stationName, occurredAt, rank, source, providerEventId, kdsEventLogId, history]
                               properties:
-                                status: {type: string, enum: [preparing, ready, dispatched]}
-                                previousStatus: {type: [string, "null"], enum: [preparing, ready, null], examples: [null]}
+                                status: {type: string, enum: [preparing, ready, dispatched, cancelled]}
+                                previousStatus: {type: [string, "null"], enum: [preparing, ready, dispatched, null], examples: [null]}
+                                rank: {type: [integer, "null"], description: "From 1 for `preparing` to 3, and null for `cancelled`.", examples: [1]}
+                                source: {type: string, enum: [kds]}
+                                providerEventId: {type: [string, "null"]}
+                                kdsEventLogId: {$ref: "#/components/schemas/Id", description: The report's id.}
+                                history: {type: array, items: {type: object}, description: "The `status`, `rank`, `occurredAt` and `stationName` of each step so far, this one last."}
                                 stationName: {type: [string, "null"], examples: [Grill]}
                                 occurredAt: {$ref: "#/components/schemas/Time"}
       responses: *receiverAnswers
@@ -1043,7 +1139,7 @@ webhooks:
 components:
   securitySchemes:
     apiKey: {type: http, scheme: bearer, description: "An account's key, as `Authorization: Bearer sk_live_…`"}
-    partnerKey: {type: apiKey, in: header, name: x-api-key, description: "A partner's key, as `x-api-key`"}
+    partnerKey: {type: apiKey, in: header, name: x-api-key, description: "A partner's key, as `x-api-key` or as `Authorization: Bearer …`"}
     partnerToken: {type: http, scheme: bearer, bearerFormat: JWT, description: "A partner's RS256 token with `exp`, as `Authorization: Bearer …`"}
 
   parameters:
@@ -1054,6 +1150,9 @@ components:
     startTime: {name: startTime, in: query, description: "Only from this time on: RFC 3339 with a zone, or a date, which is midnight UTC.", schema: {type: string}}
     endTime: {name: endTime, in: query, description: Only before this time., schema: {type: string}}
     flowId: {name: flowId, in: query, description: Only this flow's., schema: {type: string}}
+    eventType: {name: eventType, in: query, description: Only those of exactly this type., schema: {type: string}}
+    sourceEventId: {name: sourceEventId, in: query, description: Only this event's., schema: {type: string}}
+    errorCode: {name: errorCode, in: query, description: Only those with this cause., schema: {$ref: "#/components/schemas/ErrorCode"}}
     storeCode: {name: storeCode, in: query, description: Only this store's., schema: {type: string}}
     entityId: {name: entityId, in: query, description: "Only this entity's, which is usually an order.", schema: {type: string}}
     code: {name: code, in: path, required: true, description: "The store's code, as its events carry it.", schema: {type: string, maxLength: 255}}
@@ -1138,7 +1237,7 @@ components:
       type: object
       required: [type, data]
       properties:
-        type: {type: string, maxLength: 255, description: "A dotted name, such as `order.completed`. `webhook.*` is reserved for alerts."}
+        type: {type: string, maxLength: 255, description: "A name of letters, digits, dots, `_`, `-`, `/` and `:`, such as `order.completed`. `webhook.*` is reserved for alerts."}
         data: {description: "Any JSON value, nested up to 128 levels. Key order, digits and escapes reach the receiver unchanged."}
         storeCode: {type: [string, number, "null"], description: "By default, `data.store.code`. The store need not be registered."}
         vendor: {type: [string, number, "null"], description: "By default, the registered store's."}
@@ -1213,6 +1312,7 @@ components:
         tls: {$ref: "#/components/schemas/Tls"}
         signature: {type: string, enum: [none, fire, fanfare, partner, standard, jwt], description: How requests are signed.}
         timeoutSeconds: {type: integer, minimum: 1, maximum: 60, description: For the whole attempt., examples: [30]}
+        timeout: {type: integer, minimum: 100, maximum: 60000, writeOnly: true, description: "`timeoutSeconds` in milliseconds. It is rounded up, and no read gives it."}
         retryOnFailure: {type: boolean, description: False means one attempt.}
         retryCount: {type: [integer, "null"], minimum: 0, maximum: 5, description: "Retries after 1, 2, 4, 8 and 8 seconds. It reads `null` beside delays, and setting it drops them.", examples: [2]}
         retryDelaysSeconds: {type: [array, "null"], maxItems: 20, items: {type: integer, minimum: 0, maximum: 2592000}, description: "The wait before each retry, used instead of `retryCount`.", examples: [null]}
@@ -1259,6 +1359,7 @@ components:
         successWhen: {type: string, maxLength: 4096, description: "For `http` and `webhook`: as a flow's."}
         signature: {type: string, enum: [none, fire, fanfare, partner, standard, jwt], description: "For `http` and `webhook`: by default the flow's for the first, and `fire` for the second."}
         timeoutSeconds: {type: integer, minimum: 1, maximum: 60, description: "For `http` and `webhook`: by default, the flow's."}
+        timeout: {type: integer, minimum: 100, maximum: 60000, writeOnly: true, description: "`timeoutSeconds` in milliseconds."}
         retryOnFailure: {type: boolean, description: "For `http` and `webhook`: by default, the flow's."}
         retryCount: {type: integer, minimum: 0, maximum: 5, description: "For `http` and `webhook`: by default, the flow's."}
         retryDelaysSeconds: {type: array, maxItems: 20, items: {type: integer, minimum: 0, maximum: 2592000}, description: "For `http` and `webhook`: by default, the flow's."}
@@ -1587,7 +1688,7 @@ components:
         occurredAt: {type: string, description: "RFC 3339 with a zone. By default, now."}
     ReportReceipt:
       type: object
-      required: [received, duplicate, applied, eventId, webhookEventId, firstReceivedAt]
+      required: [received, duplicate, applied, eventId, webhookEventId, firstReceivedAt, status, message]
       properties:
         received: {type: boolean, enum: [true]}
         duplicate: {type: boolean, description: "The same order, event and `eventType` came before. The other fields are then the first report's."}
@@ -1595,6 +1696,8 @@ components:
         eventId: {$ref: "#/components/schemas/Id", description: The delivery that was reported on.}
         webhookEventId: {$ref: "#/components/schemas/Id", description: Hookline's record of the report.}
         firstReceivedAt: {$ref: "#/components/schemas/Time"}
+        status: {type: string, enum: [processed, ignored]}
+        message: {type: string, description: What the report did., examples: ["The order is updated, and the merchant's flows are told."]}
     Report:
       type: object
       description: What a partner said. A refused report has the fields that could be read.
@@ -1614,7 +1717,7 @@ components:
         duplicates: {type: integer, description: How often it came again.}
         occurredAt: {$ref: "#/components/schemas/Time"}
         receivedAt: {$ref: "#/components/schemas/Time"}
-        bodyExcerpt: {type: string, description: The first 4 KiB of the request., examples: ['{"orderId":"A-1042",…']}
+        bodyExcerpt: {type: string, description: "The first 4 KiB of the request, or 32 KiB of a `fiscal_graphic`.", examples: ['{"orderId":"A-1042",…']}
     Order:
       type: object
       required: [orderId, storeCode, status, fiscalStatus, reversalStatus, kitchenStatus, timeline, timelineTruncated]
@@ -1624,7 +1727,7 @@ components:
         status: {type: string, enum: [completed, cancelled, open], description: "`open` has had neither event."}
         fiscalStatus: {type: [string, "null"], enum: [authorized, cancelled, rejected, error, denied, null], description: "The invoice's, and `cancelled` once it is reversed."}
         reversalStatus: {type: [string, "null"], enum: [cancelled, rejected, error, denied, null], description: The last report on the invoice's reversal., examples: [null]}
-        kitchenStatus: {type: [string, "null"], enum: [preparing, ready, dispatched, null]}
+        kitchenStatus: {type: [string, "null"], enum: [preparing, ready, dispatched, cancelled, null]}
         timeline:
           type: array
           description: Events and reports, oldest first.
@@ -1662,7 +1765,7 @@ components:
             updatedAt: {$ref: "#/components/schemas/Time"}
     ClosedDay:
       type: object
-      required: [businessDayDate, timezone, openedAt, closedAt, closedBy, store, totals]
+      required: [businessDayDate, timezone, openedAt, closedAt, closedBy, store, totals, businessDayId, status]
       properties:
         businessDayDate: {type: string, format: date, examples: ["2026-04-03"]}
         timezone: {type: string, examples: [America/Sao_Paulo]}
@@ -1676,6 +1779,8 @@ components:
             code: {type: string, examples: [downtown]}
             name: {type: string, examples: [Corner Kitchen]}
         totals: {$ref: "#/components/schemas/DayTotals"}
+        businessDayId: {type: string, format: uuid, description: One for each store and date., examples: [8c1e52a7-3b9d-5f60-a4c8-d27f95e0b316]}
+        status: {type: string, enum: [CLOSED]}
 
     Delivery:
       type: object
@@ -1698,6 +1803,20 @@ components:
             flowName: {type: string, examples: [ERP]}
             attempt: {type: string, description: '`"1"` for the first execution of the event on this flow, `"2"` for its first replay.', examples: ["1"]}
             triggerEntityId: {type: [string, "null"], description: The event's `entityId`., examples: [A-1042]}
+    Cancellation:
+      type: object
+      required: [reason, cancelledBy, cancelledAt, cancellationId, cancellationReason, cancellationSource, cancellationType, cancellationGroup, cancellationNote]
+      properties:
+        reason: {type: string, examples: [Out of stock]}
+        cancelledBy: {type: string, examples: [manager]}
+        cancelledAt: {$ref: "#/components/schemas/Time"}
+        cancellationId: {$ref: "#/components/schemas/Id"}
+        cancellationReason: {type: string, description: The same as `reason`., examples: [Out of stock]}
+        cancellationSource: {type: string, enum: [adapter, backoffice], description: "`backoffice` from the dashboard."}
+        cancellationType: {type: [string, "null"]}
+        cancellationGroup: {type: [string, "null"]}
+        cancellationNote: {type: [string, "null"]}
+        fiscal: {type: object, description: "For an invoiced order: `status`, and the invoice's `authority`."}
     Snapshot:
       type: object
       description: The data of the order's latest `order.completed`. Its fields are the publisher's own.
@@ -1722,63 +1841,82 @@ components:
         invoiced: {type: integer, examples: [211]}
         reversed: {type: integer, examples: [5]}
 
+    Warnings:
+      type: array
+      description: The query parameters that had no effect, if there were any.
+      items:
+        type: object
+        required: [field, message]
+        properties:
+          field: {type: string, examples: [colour]}
+          message: {type: string, examples: ["colour is not a parameter of this list, and was ignored."]}
     EventList:
       type: object
       required: [data, nextCursor]
       properties:
         data: {type: array, items: {$ref: "#/components/schemas/Event"}}
         nextCursor: {$ref: "#/components/schemas/Cursor"}
+        warnings: {$ref: "#/components/schemas/Warnings"}
     FlowList:
       type: object
       required: [data, nextCursor]
       properties:
         data: {type: array, items: {$ref: "#/components/schemas/Flow"}}
         nextCursor: {$ref: "#/components/schemas/Cursor"}
+        warnings: {$ref: "#/components/schemas/Warnings"}
     RevisionList:
       type: object
       required: [data, nextCursor]
       properties:
         data: {type: array, items: {$ref: "#/components/schemas/Revision"}}
         nextCursor: {$ref: "#/components/schemas/Cursor"}
+        warnings: {$ref: "#/components/schemas/Warnings"}
     SecretList:
       type: object
       required: [data, nextCursor]
       properties:
         data: {type: array, items: {$ref: "#/components/schemas/Secret"}}
         nextCursor: {$ref: "#/components/schemas/Cursor"}
+        warnings: {$ref: "#/components/schemas/Warnings"}
     ExecutionList:
       type: object
       required: [data, nextCursor]
       properties:
         data: {type: array, items: {$ref: "#/components/schemas/Execution"}}
         nextCursor: {$ref: "#/components/schemas/Cursor"}
+        warnings: {$ref: "#/components/schemas/Warnings"}
     DeadLetterList:
       type: object
       required: [data, nextCursor]
       properties:
         data: {type: array, items: {$ref: "#/components/schemas/DeadLetter"}}
         nextCursor: {$ref: "#/components/schemas/Cursor"}
+        warnings: {$ref: "#/components/schemas/Warnings"}
     ApiKeyList:
       type: object
       required: [data, nextCursor]
       properties:
         data: {type: array, items: {$ref: "#/components/schemas/ApiKey"}}
         nextCursor: {$ref: "#/components/schemas/Cursor"}
+        warnings: {$ref: "#/components/schemas/Warnings"}
     PartnerList:
       type: object
       required: [data, nextCursor]
       properties:
         data: {type: array, items: {$ref: "#/components/schemas/Partner"}}
         nextCursor: {$ref: "#/components/schemas/Cursor"}
+        warnings: {$ref: "#/components/schemas/Warnings"}
     StoreList:
       type: object
       required: [data, nextCursor]
       properties:
         data: {type: array, items: {$ref: "#/components/schemas/Store"}}
         nextCursor: {$ref: "#/components/schemas/Cursor"}
+        warnings: {$ref: "#/components/schemas/Warnings"}
     ReportList:
       type: object
       required: [data, nextCursor]
       properties:
         data: {type: array, items: {$ref: "#/components/schemas/Report"}}
         nextCursor: {$ref: "#/components/schemas/Cursor"}
+        warnings: {$ref: "#/components/schemas/Warnings"}
