@@ -95,7 +95,6 @@ func TestRetryKeepsBodyAfterFlowEditButTakesNewURLAndCredentials(t *testing.T) {
 
 func TestRetryAfterOnlyLengthensTheDelay(t *testing.T) {
 	eachShop(t, func(_ *testing.T, s *shop) {
-		s.flow(`"retryOnFailure":true,"retryDelaysSeconds":[60]`)
 		for _, c := range []struct {
 			status int
 			header string
@@ -111,9 +110,11 @@ func TestRetryAfterOnlyLengthensTheDelay(t *testing.T) {
 				w.Header().Set("Retry-After", c.header)
 				w.WriteHeader(c.status)
 			})
+			flow := s.flow(`"retryOnFailure":true,"retryDelaysSeconds":[60]`)
 			if got := s.awaitRetry(s.Send(`{}`), 1).Round(time.Second); got != c.want {
 				s.t.Errorf("%d with Retry-After %s waits %v, want %v", c.status, c.header, got, c.want)
 			}
+			s.Do(http.MethodDelete, "/flows/"+flow, "").Want(http.StatusNoContent)
 		}
 	})
 }

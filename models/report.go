@@ -112,7 +112,7 @@ func (c *Conn) PartnerReports(p *Partner, onlyRefused bool, page Page) (List[Rep
 
 // PartnerReportsOfType is PartnerReports for one type, unless that is empty.
 func (c *Conn) PartnerReportsOfType(p *Partner, onlyRefused bool, t ReportType, page Page) (List[Report], error) {
-	query := c.gorm.Where("partner_id = ?", p.ID)
+	query := c.gorm.Table("reports").Where("partner_id = ?", p.ID)
 	if onlyRefused {
 		query = query.Where("outcome = 'refused'")
 	}

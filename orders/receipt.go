@@ -31,8 +31,6 @@ func receiptOf(r *models.Report, duplicate bool) *Receipt {
 		EventID: r.ExecutionID, WebhookEventID: r.ID, FirstReceivedAt: r.ReceivedAt, Status: statuses[r.Outcome],
 	}
 	switch {
-	case duplicate:
-		receipt.Message = "This report was received before, and nothing happened again."
 	case r.Outcome == models.ReportIgnored:
 		receipt.Message = "The report is kept, and changed nothing. " + r.Reason
 	case r.EmittedEventID != "":

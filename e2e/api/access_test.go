@@ -52,7 +52,7 @@ func (f *furnished) everything() string {
 	var all strings.Builder
 	for _, r := range guardedRoutes(f.t, f.node) {
 		if r.Method == http.MethodGet {
-			all.WriteString(f.Get(f.path(r)).Body + "\n")
+			all.WriteString(f.call(r, f.path(r), "").Want(http.StatusOK).Body + "\n")
 		}
 	}
 	return all.String()

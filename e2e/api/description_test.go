@@ -124,7 +124,7 @@ func everyOutgoingEventIsAsDescribed(s *stage) {
 		return id
 	}
 	for _, r := range guardedRoutes(s.t, s.node) {
-		if r.Access == handlers.Partner || r.OperationID == "closeDay" {
+		if r.Access == handlers.Partner && r.Method == http.MethodPost || r.OperationID == "closeDay" {
 			f.call(r, f.path(r), f.body(r)).Want(http.StatusAccepted)
 		}
 	}

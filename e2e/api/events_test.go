@@ -44,8 +44,8 @@ func labelsDefaultFromTheDataAndTheStore(s *stage) {
 func aBadEventIsRefusedAtItsField(s *stage) {
 	for body, want := range map[string][]string{
 		`{"data":1}`:                               {"type", "required"},
-		`{"type":"order","data":1}`:                {"type", "dotted name"},
-		`{"type":"order.*","data":1}`:              {"type", "dotted name"},
+		`{"type":"order.","data":1}`:               {"type", "must be a name"},
+		`{"type":"order.*","data":1}`:              {"type", "must be a name"},
 		`{"type":7,"data":1}`:                      {"type", "text"},
 		`{"type":"webhook.endpoint.x","data":1}`:   {"type", "reserved"},
 		`{"type":"a.b"}`:                           {"data", "required"},

@@ -9,6 +9,7 @@ import (
 	"github.com/tidwall/sjson"
 
 	"hookline/e2e/rig"
+	"hookline/models"
 	"hookline/handlers"
 )
 
@@ -25,6 +26,11 @@ func TestEveryRouteTakesItsExampleAndNoBadInputGetsA500(t *testing.T) {
 			t.Run(r.OperationID, func(t *testing.T) {
 				t.Parallel()
 				f := furnish(newStage(t, n))
+				if r.OperationID == "retryExecution" {
+					f.Patch(f.ids["flows"], `{"retryOnFailure":true,"retryDelaysSeconds":[3600]}`)
+					f.Post("/executions/"+f.ids["executions"]+"/rearm", "").Want(http.StatusAccepted)
+					f.Await(f.ids["executions"], models.StatusRetrying)
+				}
 				if a := f.call(r, f.path(r), f.body(r)); a.Status >= http.StatusMultipleChoices {
 					t.Errorf("the example answered %d: %s", a.Status, a.Body)
 				}

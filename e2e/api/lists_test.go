@@ -30,7 +30,7 @@ func twentyRowsMakeExactlyTwoPagesOfTen(s *stage) {
 		partner = s.Post("/partners", `{"name":"Partner","reports":["kds"]}`)
 	}
 	for i := range 20 {
-		s.Post("/webhooks/kds/order-status", fmt.Sprintf(`{"orderId":%d}`, i), "x-api-key", partner.Text("apiKey")).Want(http.StatusBadRequest)
+		s.Post("/webhooks/kds/order-status", fmt.Sprintf(`{"orderId":%d,"eventType":"order.completed"}`, i), "x-api-key", partner.Text("apiKey")).Want(http.StatusBadRequest)
 	}
 	s.PublishMany(20, func(i int) string { return fmt.Sprint(i) })
 	s.AwaitCount("/dead-letters", 20)

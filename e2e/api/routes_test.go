@@ -1,6 +1,7 @@
 package api
 
 import (
+	"cmp"
 	"encoding/json"
 	"net/http"
 	"regexp"
@@ -83,7 +84,7 @@ func fieldsOf(prefix string, schemas ...*openapi3.Schema) (paths []string) {
 // furnished is an account with one of everything that a path can name.
 type furnished struct {
 	*stage
-	// ids holds each thing by the path segment before its id.
+	// ids holds each thing by the path segment before its id, or by its route.
 	ids        map[string]string
 	partnerKey string
 }
@@ -95,6 +96,8 @@ func furnish(s *stage) *furnished {
 	f := &furnished{stage: s, ids: map[string]string{"secrets": "secret-" + mark, "stores": "store-" + mark, "orders": "order-" + mark, "revisions": "1"}}
 	partner := s.Post("/partners", `{"name":"Biller","reports":["fiscal","kds"]}`).Want(http.StatusCreated)
 	f.ids["partners"], f.partnerKey = partner.Text("id"), partner.Text("apiKey")
+	s.Post("/webhooks/kds/order-status", "{}", "x-api-key", f.partnerKey).Want(http.StatusBadRequest)
+	f.ids["/webhooks/events/:id"] = s.Get("/partners/" + f.ids["partners"] + "/reports").Text("data.0.id")
 	f.ids["api-keys"] = s.Post("/api-keys", `{"name":"Spare"}`).Want(http.StatusCreated).Text("id")
 	f.ids["replays"] = s.Post("/dead-letters/replay", "").Want(http.StatusAccepted).Text("id")
 	s.putSecret(f.ids["secrets"], "a value").Want(http.StatusCreated)
@@ -110,10 +113,11 @@ func furnish(s *stage) *furnished {
 
 // path fills a route's parameters with the account's things.
 func (f *furnished) path(r route) string {
-	segments := strings.Split(strings.TrimPrefix(r.Path, handlers.APIPrefix), "/")
+	path := strings.TrimPrefix(r.Path, handlers.APIPrefix)
+	segments := strings.Split(path, "/")
 	for i, segment := range segments {
 		if strings.HasPrefix(segment, ":") {
-			if segments[i] = f.ids[segments[i-1]]; segments[i] == "" {
+			if segments[i] = cmp.Or(f.ids[path], f.ids[segments[i-1]]); segments[i] == "" {
 				f.t.Fatalf("%s: furnish makes no %s", r, segments[i-1])
 			}
 		}

@@ -100,6 +100,8 @@ var expectedRoutes = []pageRoute{
 
 	{asPost, "/dead-letters/selection", forAllRoles, "executionId={execution}"},
 	{asPost, "/executions/:id/rearm", forAllRoles, ""},
+	{asPost, "/executions/:id/retry", forAllRoles, ""},
+	{asPost, "/flows/:id/retry", forAllRoles, ""},
 	{asPost, "/executions/:id/dismiss", forAllRoles, ""},
 	{asPost, "/executions/:id/replay", forAllRoles, ""},
 	{asPost, "/dead-letters/resolve", forAllRoles, "action=dismiss&flowId={flow}"},

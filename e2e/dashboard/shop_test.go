@@ -53,6 +53,9 @@ func furnishShop(t *testing.T, n *rig.Node) *shop {
 	stores, err := n.Read().Stores(models.OfAccount(s.AccountID), models.Page{})
 	rig.Must(t, err)
 	s.ids["stores"] = stores.Rows[0].ID
+	s.Flow(s.receiver.URL, `"eventTypes":["patient"],"retryOnFailure":true,"retryDelaysSeconds":[86400,86400,86400,86400]`)
+	s.ids["/executions/:id/retry"] = s.Publish("patient", `{}`).Text("executionIds.0")
+	s.Await(s.ids["/executions/:id/retry"], models.StatusRetrying)
 	s.ids["flows"] = s.Flow(s.receiver.URL, `"name":`+written, `"partnerId":"`+s.ids["partners"]+`"`, `"headers":{"X-Note":`+written+`}`,
 		`"auth":{"type":"bearer","token":"{{secret.token}}"}`, `"signature":"fire"`)
 	s.Patch(s.ids["flows"], `{"timeoutSeconds":20}`)

@@ -91,7 +91,7 @@ func TestScheduleClosesTheDaysMissedInThreeDaysOfDowntime(t *testing.T) {
 		rig.Must(t, n.Stop())
 		n.Clock.Advance(72 * time.Hour)
 		n.Restart()
-		p.shop.AwaitCount("/events?type=store.business_day_closed", 3).Has("data.2.data",
+		wantReleased(t, p.shop.AwaitCount("/events?type=store.business_day_closed", 3).Text("data.2.data"),
 			`{"businessDayDate":"2037-06-10","timezone":"America/Sao_Paulo","openedAt":"2037-06-10T07:00:00.000Z","closedAt":"2037-06-11T07:00:00.000Z",`+
 				`"closedBy":"schedule","store":{"code":"centro","name":"Store"},"totals":{"completed":2,"cancelled":1,"invoiced":1,"reversed":0}}`)
 		wantDays(t, p.shop, "centro", "businessDayDate", "2037-06-10", "2037-06-11", "2037-06-12")

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/google/uuid"
+	"github.com/tidwall/sjson"
 
 	"hookline/e2e/rig"
 	"hookline/models"
@@ -17,6 +18,24 @@ const (
 	invoiceFields = rootFields + `,"totalAmount":22.90,"taxAmount":"3.10","currencyCode":"COP","provider":{"name":"B"},"metadata":[1],"document":{"cufe":"c1"}`
 	authority     = `{` + rootFields + `,"amounts":{"total":22.90,"tax":"3.10","currencyCode":"COP"},"providerIdentity":{"name":"B"},"providerMetadata":[1],"countryData":{"cufe":"c1"}}`
 )
+
+// wantReleased checks an event's data, byte for byte, as a program sees it that knows only the fields of release 0.1.
+func wantReleased(t *testing.T, data, want string) {
+	t.Helper()
+	added := strings.Fields(`businessDayId status fiscal.status fiscal.occurredAt fiscal.authority
+		kitchen.rank kitchen.source kitchen.providerEventId kitchen.kdsEventLogId kitchen.history
+		cancellation.cancellationId cancellation.cancellationReason cancellation.cancellationSource
+		cancellation.cancellationType cancellation.cancellationGroup cancellation.cancellationNote cancellation.fiscal`)
+	if strings.Contains(data, "sefazCancellation") {
+		added = append(added, "cancellation")
+	}
+	for _, path := range added {
+		data, _ = sjson.Delete(data, path)
+	}
+	if data != want {
+		t.Errorf("got %s, want %s", data, want)
+	}
+}
 
 // asFire sends a report with the partner's key as a bearer token.
 func (s sale) asFire(path, eventType string, fields ...string) rig.Answer {

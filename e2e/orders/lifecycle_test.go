@@ -25,24 +25,24 @@ func TestOrderGoesThroughItsWholeLifeInTheBinary(t *testing.T) {
 
 		applied(completed.fiscal("fiscal.authorized", `"countryCode":"br"`,
 			`"document":{"valor":71.50,"chaveAcesso":"NFe `+accessKey+`","protocolo":"135260000481920"}`)).Has("eventId", completed.eventID)
-		p.receiver.Next().Has("event.type", "order.invoiced", "_meta.triggerEntityId", "A-1", "data", head+`,"storeFiscalConfig":{"serie":1.0,"a":"<&>"}`+tail+
+		wantReleased(t, p.receiver.Next().Has("event.type", "order.invoiced", "_meta.triggerEntityId", "A-1").Text("data"), head+`,"storeFiscalConfig":{"serie":1.0,"a":"<&>"}`+tail+
 			`,"fiscal":{"valor":71.50,"chaveAcesso":"`+accessKey+`","protocolo":"135260000481920","countryCode":"BR"}}`)
 
 		previous := "null"
 		for _, step := range []string{"preparing", "ready", "dispatched"} {
 			applied(completed.kitchen("order."+step, `"stationName":"Grill","occurredAt":"2026-04-03 12:00:00-03:00","metadata":{"screen":2}`))
-			p.receiver.Next().Has("event.type", "order.status_updated", "data", snapshot+
+			wantReleased(t, p.receiver.Next().Has("event.type", "order.status_updated").Text("data"), snapshot+
 				`,"kitchen":{"status":"`+step+`","previousStatus":`+previous+`,"stationName":"Grill","occurredAt":"2026-04-03T15:00:00.000Z"}}`)
 			previous = `"` + step + `"`
 		}
 
 		cancelled := completed.cancel()
 		got := p.receiver.Next()
-		got.Has("event.type", "order.cancelled", "event.id", cancelled.eventID, "data", snapshot+
+		wantReleased(t, got.Has("event.type", "order.cancelled", "event.id", cancelled.eventID).Text("data"), snapshot+
 			`,"cancellation":{"reason":"Late","cancelledBy":"till 2","cancelledAt":"`+got.Text("event.createdAt")+`"}}`)
 
 		applied(cancelled.fiscal("fiscal.cancelled", `"document":{"xml":"<a b=\"c\"/>","cStat":135}`))
-		p.receiver.Next().Has("event.type", "order.reversed", "data", snapshot+`,"xmlCancelamento":"<a b=\"c\"/>","sefazCancellation":{"cStat":135}}`)
+		wantReleased(t, p.receiver.Next().Has("event.type", "order.reversed").Text("data"), snapshot+`,"xmlCancelamento":"<a b=\"c\"/>","sefazCancellation":{"cStat":135}}`)
 		completed.events("order.reversed").Has("data.0.storeCode", "centro", "data.0.vendor", "acme", "data.0.channel", "kiosk")
 
 		order := completed.order().Has("status", "cancelled", "fiscalStatus", "cancelled", "kitchenStatus", "dispatched", "timeline.0.executions.0.id", completed.eventID)
@@ -94,7 +94,7 @@ func TestPublishersOwnEventsCancelButNeverInvoice(t *testing.T) {
 }
 
 func TestSnapshotIsTheLatestCompletionWhateverItHolds(t *testing.T) {
-	rig.Each(t, func(_ *testing.T, n *rig.Node) {
+	rig.Each(t, func(t *testing.T, n *rig.Node) {
 		p := newPartner(n.Account("Shop"))
 		p.shop.Do(http.MethodPut, "/stores/centro", `{"name":"C","timezone":"UTC","closesAt":"`+rig.FarFromNow()+`","fiscalConfig":{"a":1}}`).Want(http.StatusCreated)
 		for _, c := range []struct{ orderID, event, want string }{
@@ -109,7 +109,7 @@ func TestSnapshotIsTheLatestCompletionWhateverItHolds(t *testing.T) {
 			p.shop.Post("/events", "{"+c.event+"}").Want(http.StatusAccepted)
 			applied(first.fiscal("authorized"))
 			invoiced := p.shop.Get("/orders/" + url.PathEscape(c.orderID)).Text(`timeline.#(type=="order.invoiced").id`)
-			p.shop.Get("/events/"+invoiced).Has("data", c.want)
+			wantReleased(t, p.shop.Get("/events/"+invoiced).Text("data"), c.want)
 		}
 
 		unfinished := p.publish("order.placed", "B-1")

@@ -86,10 +86,10 @@ func (l *Loose) UnmarshalJSON(raw []byte) error {
 var floating = regexp.MustCompile(`^-?\d{1,40}(\.\d{1,40})?([eE][+-]?\d{1,2})?$`)
 
 // Digits returns a JSON number as an id. A whole one that was written as 77.0 or 7.7E1, as
-// some languages do, is 77. Any other keeps its text.
+// some languages do, is 77. Any other keeps its text, and so does an exponent that may have lost digits.
 func Digits(number string) string {
 	if strings.ContainsAny(number, ".eE") && floating.MatchString(number) {
-		if exact, ok := new(big.Rat).SetString(number); ok && exact.IsInt() {
+		if exact, ok := new(big.Rat).SetString(number); ok && exact.IsInt() && (!strings.ContainsAny(number, "eE") || exact.Num().BitLen() <= 53) {
 			return exact.Num().String()
 		}
 	}

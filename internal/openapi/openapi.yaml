@@ -1359,7 +1359,7 @@ components:
         successWhen: {type: string, maxLength: 4096, description: "For `http` and `webhook`: as a flow's."}
         signature: {type: string, enum: [none, fire, fanfare, partner, standard, jwt], description: "For `http` and `webhook`: by default the flow's for the first, and `fire` for the second."}
         timeoutSeconds: {type: integer, minimum: 1, maximum: 60, description: "For `http` and `webhook`: by default, the flow's."}
-        timeout: {type: integer, minimum: 100, maximum: 60000, writeOnly: true, description: "`timeoutSeconds` in milliseconds."}
+        timeout: {type: integer, minimum: 100, maximum: 60000, writeOnly: true, description: "For `http` and `webhook`: `timeoutSeconds` in milliseconds."}
         retryOnFailure: {type: boolean, description: "For `http` and `webhook`: by default, the flow's."}
         retryCount: {type: integer, minimum: 0, maximum: 5, description: "For `http` and `webhook`: by default, the flow's."}
         retryDelaysSeconds: {type: array, maxItems: 20, items: {type: integer, minimum: 0, maximum: 2592000}, description: "For `http` and `webhook`: by default, the flow's."}

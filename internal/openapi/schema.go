@@ -141,9 +141,11 @@ func (d document) example(s *schema) string {
 	}
 	switch types := s.types(); {
 	case len(s.properties) > 0:
-		members := make([]string, len(s.properties))
-		for i, p := range s.properties {
-			members[i] = strconv.Quote(p.name) + ":" + d.example(d.schema(p.sources...))
+		var members []string
+		for _, p := range s.properties {
+			if member := d.schema(p.sources...); !member.keywords["writeOnly"].Bool() {
+				members = append(members, strconv.Quote(p.name)+":"+d.example(member))
+			}
 		}
 		return "{" + strings.Join(members, ",") + "}"
 	case len(types) != 1:

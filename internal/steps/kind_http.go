@@ -26,7 +26,7 @@ var webhookKind = Kind{
 
 var requestFields = []Field{
 	{Name: "url"}, {Name: "method"}, {Name: "headers"}, {Name: "body"}, {Name: "bodyFormat"}, {Name: "auth"}, {Name: "tls"}, {Name: "successWhen"},
-	{Name: "signature"}, {Name: "timeoutSeconds"}, {Name: "retryOnFailure"}, {Name: "retryCount"}, {Name: "retryDelaysSeconds"}, {Name: "retryClientErrors"},
+	{Name: "signature"}, {Name: "timeoutSeconds"}, {Name: "timeout"}, {Name: "retryOnFailure"}, {Name: "retryCount"}, {Name: "retryDelaysSeconds"}, {Name: "retryClientErrors"},
 	{Name: "statusRoutes"}, sensitiveField,
 }
 
