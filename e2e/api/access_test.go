@@ -114,7 +114,7 @@ func strangerTriesFilters(r route, owner, stranger *furnished) {
 // namedBy says what each field that ends in Id names. An empty kind is the caller's own text.
 var namedBy = map[string][]string{
 	"flowId": {"flows"}, "partnerId": {"partners"}, "eventId": {"events", "executions"}, "orderId": {"orders"},
-	"entityId": nil, "signingKeyId": nil, "clientId": nil, "providerEventId": nil,
+	"entityId": nil, "signingKeyId": nil, "clientId": nil, "providerEventId": nil, "providerDocId": nil,
 }
 
 func strangerTriesBody(r route, owner, stranger *furnished) {

@@ -9,8 +9,8 @@ import (
 	"github.com/tidwall/sjson"
 
 	"hookline/e2e/rig"
-	"hookline/models"
 	"hookline/handlers"
+	"hookline/models"
 )
 
 var (
