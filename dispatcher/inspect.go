@@ -27,6 +27,8 @@ type Inspection struct {
 	// headers. If Sent is false, it is what today's flow would send.
 	Request ShownRequest
 	Sent    bool
+	// RestUntil is set while the execution is queued behind a pause that the flow's receiver has asked for.
+	RestUntil models.Time
 	// BatchSize counts the executions that shared the request.
 	BatchSize int
 
@@ -70,6 +72,15 @@ func (d *Dispatcher) Inspect(ctx context.Context, scope models.Scope, executionI
 	in.Others = slices.DeleteFunc(in.Others, func(other *models.Execution) bool { return other.ID == e.ID })
 	if in.DeadLetter, err = conn.DeadLetter(scope, e.ID); err != nil && !problem.IsNotFound(err) {
 		return nil, err
+	}
+	if e.Status == models.StatusWaiting || e.Status == models.StatusRetrying {
+		gates, err := conn.Gates(scope, []string{e.FlowID})
+		if err != nil {
+			return nil, err
+		}
+		if until := gates[e.FlowID].RestUntil; until > max(e.DueAt, d.Now()) {
+			in.RestUntil = until
+		}
 	}
 	if err := d.describeWork(ctx, in); err != nil {
 		return nil, fmt.Errorf("rebuilding the request: %w", err)

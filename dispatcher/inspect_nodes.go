@@ -136,6 +136,8 @@ func requestStep(in *Inspection) Step {
 		step.Summary = "Waiting for its turn."
 		if !in.Flow.Enabled() {
 			step.Summary = "Waiting until the flow is enabled."
+		} else if in.RestUntil != 0 {
+			step.Summary = fmt.Sprintf("Waiting until %s, since the receiver has asked for a pause.", in.RestUntil)
 		}
 	case models.StatusRunning:
 		step.Summary = "Being sent now."

@@ -22,7 +22,7 @@ func (d *Dispatcher) Retry(ctx context.Context, actor models.Actor, executionID 
 			return err
 		}
 		if e.Status != models.StatusRetrying {
-			return problem.Conflict("not_retrying", "This execution's status is %s. Only one that is retrying has an attempt to bring forward.", e.Status)
+			return problem.Conflict("not_retrying", "This execution's status is %s. Only one that is retrying has an attempt to bring forward. To end a pause that the receiver has asked for, retry its flow.", e.Status)
 		}
 		g := tx.gates[e.FlowID]
 		if g.Laning() {

@@ -27,7 +27,9 @@ func TestRetryAfterHoldsBackTheWholeFlow(t *testing.T) {
 				s.Await(s.Send(`{}`), models.StatusDeadLetter)
 				s.receiver.AnswerStatus(http.StatusOK)
 				second := s.Send(`{}`)
-				s.Get("/executions/"+second).Has("status", "waiting")
+				if wait := time.Until(s.Get("/executions/"+second).Has("status", "waiting").Get("nextAttemptAt").Time()); wait < 5*time.Minute {
+					s.t.Errorf("its next attempt is in %v", wait)
+				}
 				s.node.SignIn(models.RoleSupport, "").Get("/executions/" + second).Has("has asked for a pause")
 				s.wantRequests(1)
 				end(s, flow)

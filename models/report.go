@@ -105,6 +105,11 @@ func (c *Conn) RepeatReport(eventID string, t ReportType) (*Report, error) {
 	return reports[0], nil
 }
 
+// RewordReport replaces what a report says with what a duplicate of it does.
+func (c *Conn) RewordReport(id, reason string, excerpt []byte) error {
+	return c.gorm.Model(&Report{ID: id}).Select("reason", "excerpt").Updates(&Report{Reason: reason, Excerpt: excerpt}).Error
+}
+
 // PartnerReports lists a partner's reports, or only the refused ones.
 func (c *Conn) PartnerReports(p *Partner, onlyRefused bool, page Page) (List[Report], error) {
 	return c.PartnerReportsOfType(p, onlyRefused, "", page)

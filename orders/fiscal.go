@@ -66,11 +66,11 @@ func (s *snapshot) addReversal(conn *models.Conn, r *report, on *models.Event) e
 	if err != nil {
 		return err
 	}
-	for key, value := range gjson.ParseBytes(r.authority).ForEach {
-		authority = authority.with(key.Str, []byte(value.Raw))
+	document := authority.object("countryData").under(r.document)
+	if authority = authority.under(r.authority); len(document) > len(emptyObject) {
+		authority = authority.with("countryData", document)
 	}
 	cancellation := object(on.Data).object("cancellation").with("fiscal", emptyObject.withOutcome(r, authority))
-	s.markCancelled()
 	s.data = s.data.with("xmlCancelamento", []byte(r.document.get("xml").Raw)).with("sefazCancellation", r.document.without("xml")).with("cancellation", cancellation)
 	return nil
 }

@@ -22,7 +22,7 @@ func newKitchenStep(r *models.Report, stationName string) kitchenStep {
 	return step
 }
 
-func (s *snapshot) addKitchen(conn *models.Conn, r *report, before models.OrderState) error {
+func (s *snapshot) addKitchen(conn *models.Conn, r *report, previous models.ReportType) error {
 	earlier, err := conn.EmittingReports(r.AccountID, r.OrderID)
 	if err != nil {
 		return err
@@ -37,9 +37,6 @@ func (s *snapshot) addKitchen(conn *models.Conn, r *report, before models.OrderS
 			history = append(history, newKitchenStep(e, block.text("stationName")))
 		}
 	}
-	if before.Cancelled {
-		s.markCancelled()
-	}
 	step := newKitchenStep(&r.Report, r.stationName)
 	return s.add("kitchen", struct {
 		Status          string          `json:"status"`
@@ -52,7 +49,7 @@ func (s *snapshot) addKitchen(conn *models.Conn, r *report, before models.OrderS
 		KDSEventLogID   string          `json:"kdsEventLogId"`
 		History         []kitchenStep   `json:"history"`
 	}{
-		step.Status, models.Nullable(before.Kitchen.Status()), step.StationName, step.OccurredAt, step.Rank,
+		step.Status, models.Nullable(previous.Status()), step.StationName, step.OccurredAt, step.Rank,
 		string(models.KindKitchen), models.Nullable(r.ProviderEventID), r.ID, append(history, step),
 	})
 }

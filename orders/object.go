@@ -54,6 +54,11 @@ func (o object) object(name string) object {
 	return emptyObject
 }
 
+// under returns the fields of both objects, and the other's where both have one.
+func (o object) under(other object) object {
+	return object(gjson.Get("["+string(o)+","+string(other)+"]", "@join").Raw)
+}
+
 // without returns a copy that lacks the field.
 func (o object) without(name string) object {
 	changed, _ := sjson.DeleteBytes(o, name) // fails only for an odd path

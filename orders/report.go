@@ -1,6 +1,7 @@
 package orders
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"net/http"
@@ -100,15 +101,24 @@ func unknownEvent(message string) error {
 	return problem.New(http.StatusBadRequest, "unknown_event", "%s", message).At("eventId")
 }
 
+// mayRecur lists the reports that leave an action open. A repeat may bring a new cause or code, which is then the one to show.
+var mayRecur = []models.ReportType{models.FiscalRejected, models.FiscalError, models.FiscalGraphic}
+
 // apply works on its own copy of the report, since the transaction may run again.
 func (o *Orders) apply(tx *dispatcher.Tx, r report, on *models.Event) (*Receipt, error) {
 	order, err := o.lockOrder(tx, r.AccountID, r.OrderID)
 	if err != nil {
 		return nil, err
 	}
-	if first, err := tx.RepeatReport(r.EventID, r.Type); err != nil {
+	if r.Type == models.FiscalGraphic {
+		r.Excerpt = r.graphic
+	}
+	switch first, err := tx.RepeatReport(r.EventID, r.Type); {
+	case err != nil:
 		return nil, err
-	} else if first != nil {
+	case first != nil && slices.Contains(mayRecur, r.Type):
+		return receiptOf(first, true), tx.RewordReport(first.ID, cmp.Or(r.Reason, first.Reason), r.Excerpt)
+	case first != nil:
 		return receiptOf(first, true), nil
 	}
 	next, err := decide(order.OrderState, r.Type, on.Type)
@@ -131,9 +141,6 @@ func (o *Orders) apply(tx *dispatcher.Tx, r report, on *models.Event) (*Receipt,
 	if err := tx.UpdateOrder(order); err != nil {
 		return nil, err
 	}
-	if r.Type == models.FiscalGraphic {
-		r.Excerpt = r.graphic
-	}
 	return receiptOf(&r.Report, false), tx.CreateReport(&r.Report)
 }
 
@@ -142,13 +149,16 @@ func emitFor(tx *dispatcher.Tx, r *report, on *models.Event, eventType string, b
 	if err != nil {
 		return nil, err
 	}
+	if before.Cancelled {
+		s.markCancelled()
+	}
 	switch eventType {
 	case models.OrderInvoiced:
 		err = s.addInvoice(tx.Conn, r)
 	case models.OrderReversed:
 		err = s.addReversal(tx.Conn, r, on)
 	case models.OrderStatusUpdated:
-		err = s.addKitchen(tx.Conn, r, before)
+		err = s.addKitchen(tx.Conn, r, before.Kitchen)
 	}
 	if err != nil {
 		return nil, err

@@ -48,6 +48,8 @@ func decideKitchen(state models.OrderState, step models.ReportType) decision {
 	switch {
 	case state.Cancelled && step != models.KitchenCancelled:
 		return decision{state: state, ignored: "The order is cancelled."}
+	case state.Kitchen == models.KitchenCancelled:
+		return decision{state: state, ignored: "The kitchen has cancelled it."}
 	case slices.Index(steps, step) <= slices.Index(steps, state.Kitchen):
 		return decision{state: state, ignored: fmt.Sprintf("The order is already %s.", state.Kitchen.Status())}
 	}

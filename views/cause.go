@@ -23,13 +23,13 @@ func (c Cause) String() string { return c.What + " (" + c.Code + ")" }
 // A code has several causes, which the attempt's own error tells apart, so its words must be true of them all.
 var causes = map[models.ErrorCode]Cause{
 	models.CodeTimeout:    {What: "The receiver did not answer in time", Fix: "Check that it is up and that no firewall is in the way. If it is only slow, have it answer first and do its work afterwards, or raise the flow's timeout. It may have got the event all the same."},
-	models.CodeNetwork:    {What: "The connection to the receiver failed", Fix: "Check that it is running, that the flow's URL has the right port and starts rightly with http or https, and that no firewall is in the way."},
+	models.CodeNetwork:    {What: "The connection to the receiver failed", Fix: "Check that it is running, that the flow's URL has the right port and the right one of http and https, and that no firewall is in the way."},
 	models.CodeDNS:        {What: "The URL's host name could not be found", Fix: "Look for a typing mistake in the flow's URL, and check that the domain has not expired."},
-	models.CodeTLS:        {What: "No secure connection could be made", Fix: "Show the error to whoever runs the receiver. A private CA or a client certificate goes under the flow's certificates."},
+	models.CodeTLS:        {What: "No secure connection could be made", Fix: "Check the URL, or show the error to whoever runs the receiver. A private CA or a client certificate goes under the flow's certificates."},
 	models.CodeBlockedURL: {What: "The URL leads to a private network", Fix: "Use a public address, or ask whoever runs Hookline to allow this one with --allow-network."},
 	models.CodeAuth:       {What: "The flow's credentials could not be had", Fix: "Check the secrets that the flow uses and, for OAuth2, the token URL, client id, client secret and scope."},
 	models.CodeTemplate:   {What: "The request could not be built from this event", Fix: "Preview the flow with this event in the editor, and fix the template.", anew: true},
-	models.CodeCondition:  {What: "The flow's condition could not be worked out", Fix: "It probably reads a field that this event lacks. Guard it with has(data.field). A replay sends the event without asking the flow's own condition."},
+	models.CodeCondition:  {What: "The flow's condition could not be worked out", Fix: "It probably reads a field that this event lacks. Guard it with has(data.field). Sending it again does not ask the flow's own condition."},
 	models.CodeRejected:   {What: "The receiver answered, but not with a success", Fix: "Read its answer, which usually says why. If that answer is fine, change what counts as a success in the flow.", anew: true},
 	models.CodeScript:     {What: "The flow's script failed", Fix: "Correct the script in the editor, with this event in the preview."},
 	models.CodeLoop:       {What: "The flow did too much for one event", Fix: "Look for flows whose events start each other, or for lists inside lists, and add a condition that ends the round.", anew: true},
@@ -64,7 +64,7 @@ func statusCause(status int) Cause {
 	case status == http.StatusRequestEntityTooLarge:
 		return Cause{What: "The body is too large for the receiver", Fix: "Send fewer fields or smaller batches, or raise the receiver's limit.", anew: true}
 	case status == http.StatusTooManyRequests:
-		return Cause{What: "The receiver is getting too many requests", Fix: "Set a rate limit in the flow's pace, and turn retries on."}
+		return Cause{What: "The receiver is getting too many requests", Fix: "Set a rate limit in the flow's pace, and keep retries on."}
 	case status >= 500:
 		return Cause{What: "The receiver had an error of its own", Fix: "Look at its answer and its logs, and wait until it works again."}
 	case status >= 400:

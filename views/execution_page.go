@@ -22,8 +22,6 @@ type ExecutionPage struct {
 	// Run is the step that is open, in a flow of steps. RunRequest is its request, if it has one.
 	Run        *dispatcher.StepView
 	RunRequest *dispatcher.ShownRequest
-	// RestUntil is when the flow may send again, after its receiver asked it to wait.
-	RestUntil models.Time
 }
 
 // executionVerdict answers "did it arrive, and if not, why".
@@ -87,10 +85,15 @@ func (p ExecutionPage) nextMove(cause Cause) string {
 		return ""
 	case cause.anew && len(p.Path) > 1 && e.ErrorCode != models.CodeStopped:
 		return " Then press Re-arm. A changed body needs Replay, which repeats the steps before this one."
-	case cause.anew || p.Outline == nil:
+	case cause.anew:
 		return " Then press Replay."
 	}
-	return " Then press Re-arm: the flow goes on from this step."
+	return " Then press Re-arm, which " + choose(p.Outline == nil, "keeps the event.id.", "goes on from this step.")
+}
+
+// advised is the look of a button, which stands out if the advice names it first.
+func (p ExecutionPage) advised(button string) string {
+	return choose(p.DeadLetter != nil && strings.Contains(p.verdict().fix, "Then press "+button), "primary", "")
 }
 
 func (p ExecutionPage) mayRetry() bool {

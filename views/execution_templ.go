@@ -247,7 +247,7 @@ func executionActions(p ExecutionPage) templ.Component {
 		}
 		if p.mayReplay() {
 			if p.Execution.Status.Undelivered() {
-				templ_7745c5c3_Err = PostButton(path+"/rearm", choose(p.DeadLetter != nil && p.Outline != nil, "primary", ""), "Re-arm", p.resendQuestion()).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = PostButton(path+"/rearm", p.advised("Re-arm"), "Re-arm", p.resendQuestion()).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -289,7 +289,7 @@ func executionActions(p ExecutionPage) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = PostButton(path+"/replay", choose(p.DeadLetter != nil && p.Outline == nil, "primary", ""), "Replay", p.replayQuestion()).Render(templ.WithChildren(ctx, templ_7745c5c3_Var10), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = PostButton(path+"/replay", p.advised("Replay"), "Replay", p.replayQuestion()).Render(templ.WithChildren(ctx, templ_7745c5c3_Var10), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -371,7 +371,7 @@ func executionNotice(p ExecutionPage) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-			} else if e.Status == models.StatusWaiting && p.RestUntil > max(e.DueAt, ViewerOf(ctx).Now) {
+			} else if p.RestUntil != 0 {
 				templ_7745c5c3_Err = restingNote(p.RestUntil).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err

@@ -51,7 +51,9 @@ func (p *partner) sellCompleted(orderID string) sale {
 func TestABillerWrittenForFireInvoicesAndReverses(t *testing.T) {
 	rig.Each(t, func(t *testing.T, n *rig.Node) {
 		s := newPartner(n.Account("Shop")).sellCompleted("A-1")
-		s.asFire(fiscalPath, "fiscal.error", `"failure":{"code":"7","message":"Offline"}`)
+		s.asFire(fiscalPath, "fiscal.error", `"failure":"Busy"`)
+		s.asFire(fiscalPath, "fiscal.error", `"failure":{"code":"7","message":"Offline"}`).Has("duplicate", "true")
+		s.asFire(fiscalPath, "fiscal_graphic", `"graphic":"old"`)
 		s.asFire(fiscalPath, "fiscal_graphic", `"graphic":"`+strings.Repeat("Q", 9000)+`END"`).Has("status", "processed")
 		s.order().Has("fiscalStatus", "error", "timeline.1.report.reason", "Offline (7)", "timeline.#", "3")
 		n.SignIn(models.RoleMerchant, s.shop.AccountID).Get("/orders/A-1").Has("Printable code received", "QEND")
@@ -66,10 +68,11 @@ func TestABillerWrittenForFireInvoicesAndReverses(t *testing.T) {
 		rig.Must(t, uuid.Validate(cancelled.Text("data.cancellation.cancellationId")))
 
 		s.eventID = s.executionOf(id)
-		s.asFire(fiscalPath, "fiscal.cancelled", `"cancelledAt":"2026-04-04","pdfUrl":"void.pdf"`)
+		s.asFire(fiscalPath, "fiscal.cancelled", `"cancelledAt":"2026-04-04","pdfUrl":"void.pdf","document":{"a.b":1.0}`)
 		const same = "[reason,cancelledAt,cancellationId,cancellationSource,cancellationType]"
 		s.events(models.OrderReversed).Has("data.0.data.status", "CANCELLED", "data.0.data.cancellation."+same, cancelled.Text("data.cancellation."+same),
-			"data.0.data.cancellation.fiscal.[status,authority.cancelledAt,authority.pdfUrl,authority.documentNumber]", `["cancelled","2026-04-04","void.pdf",1042]`)
+			"data.0.data.cancellation.fiscal.[status,authority.cancelledAt,authority.pdfUrl,authority.documentNumber,authority.countryData]",
+			`["cancelled","2026-04-04","void.pdf",1042,{"cufe":"c1","a.b":1.0}]`)
 	})
 }
 

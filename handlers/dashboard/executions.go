@@ -96,11 +96,6 @@ func (p *pages) execution(c *fiber.Ctx) error {
 			return err
 		}
 	}
-	gates, err := p.read(c).Gates(scope, []string{in.Flow.ID})
-	if err != nil {
-		return err
-	}
-	page.RestUntil = gates[in.Flow.ID].RestUntil
 	return Render(c, views.Execution(page))
 }
 
