@@ -2,6 +2,7 @@ package dispatcher
 
 import (
 	"context"
+	"errors"
 
 	"hookline/internal/fair"
 	"hookline/internal/problem"
@@ -38,10 +39,10 @@ func (r *testRoom) await(ctx context.Context, size int) error {
 	if hold.Size() > 0 {
 		hold, size = r.outgrown, 1
 	}
-	switch err := hold.Wait(ctx, size); err { //nolint:errorlint // Wait returns the context's own
-	case context.DeadlineExceeded:
+	switch err := hold.Wait(ctx, size); {
+	case errors.Is(err, context.DeadlineExceeded):
 		return errNoTestRoom
-	case context.Canceled:
+	case errors.Is(err, context.Canceled):
 		return errTestCutOff
 	}
 	return nil

@@ -28,8 +28,8 @@ type DB struct {
 	// committer serves WriteShared. On SQLite it is the writer.
 	committer             *sql.DB
 	writeTurns, readTurns *fair.Turns
-	// stopCheckpoints is set on SQLite.
-	stopCheckpoints func() error
+	// stopCheckpoints is set on SQLite. It is a pointer because DB was released as comparable.
+	stopCheckpoints *func() error
 }
 
 // Conn runs queries, either on the read pool or inside one transaction.
@@ -76,7 +76,7 @@ func (db *DB) attach(dialector func(*sql.DB) gorm.Dialector) (err error) {
 // Close closes the pools.
 func (db *DB) Close() (err error) {
 	if db.stopCheckpoints != nil {
-		err = db.stopCheckpoints()
+		err = (*db.stopCheckpoints)()
 	}
 	return errors.Join(err, db.reader.Close(), db.committer.Close(), db.writer.Close())
 }

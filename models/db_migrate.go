@@ -100,7 +100,7 @@ func withMigrationLock(ctx context.Context, pool *sql.DB, log *slog.Logger, fn f
 		}
 		if _, err := tx.ExecContext(ctx, "SELECT"); err != nil {
 			lose()
-			<-done
+			<-done //nolint:errcheck // it ends with the cancellation, whose cause is told here
 			return fmt.Errorf("holding the migration lock: %w", err)
 		}
 	}

@@ -55,7 +55,7 @@ func openSQLite(ctx context.Context, dataDir string) (*DB, error) {
 	if err != nil {
 		return nil, errors.Join(fmt.Errorf("opening %s: %w", path, err), db.Close())
 	}
-	db.stopCheckpoints = db.startCheckpoints(pool(sqliteCheckpointer, 1, true))
+	db.stopCheckpoints = new(db.startCheckpoints(pool(sqliteCheckpointer, 1, true)))
 	return db, nil
 }
 

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"gorm.io/gorm"
+
 	"hookline/internal/problem"
 	"hookline/internal/steps"
 )

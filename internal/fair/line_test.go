@@ -27,7 +27,10 @@ func TestSmallWorkIsInTheNextRoundOrTheOneAfter(t *testing.T) {
 			}
 			for range 3 {
 				line.Add("healthy", 2, "healthy")
-				if !slices.Contains(line.Take(PartRows, math.MaxInt), "healthy") && !slices.Contains(line.Take(PartRows, math.MaxInt), "healthy") {
+				if slices.Contains(line.Take(PartRows, math.MaxInt), "healthy") {
+					continue
+				}
+				if !slices.Contains(line.Take(PartRows, math.MaxInt), "healthy") {
 					t.Fatal("it was left out of two rounds")
 				}
 			}

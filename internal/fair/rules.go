@@ -79,7 +79,9 @@ const SpareRead = 200 * time.Millisecond
 const (
 	// RoundRows bounds each kind of work in the transaction that all accounts share, and
 	// PartRows an account's part of that. One that is alone at work gets AloneRows.
-	RoundRows, PartRows, AloneRows = 300, 100, 500
+	RoundRows = 300
+	PartRows  = 100
+	AloneRows = 500
 	// RoundBytes is the largest batch that goes into a round on PostgreSQL.
 	RoundBytes = 4 * mb
 	// ShareRows bounds each step of an account's long work, and of the background's.
@@ -136,7 +138,8 @@ var (
 
 const (
 	// SmallBody and SmallReply need no room, since the number of connections bounds them.
-	SmallBody, SmallReply = 16 * kb, 64 * kb
+	SmallBody  = 16 * kb
+	SmallReply = 64 * kb
 	// EventBody is the largest body of one event.
 	EventBody = mb
 	// QuickParse is how much of a body is parsed without a turn of the CPU.

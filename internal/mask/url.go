@@ -2,6 +2,7 @@ package mask
 
 import (
 	"net/url"
+	"slices"
 	"strings"
 	"unicode"
 )
@@ -28,7 +29,7 @@ func withParts(secret string, inData bool) []string {
 	if decoded, err := url.PathUnescape(secret); err == nil {
 		add(decoded)
 	}
-	if scheme, token, _ := strings.Cut(secret, " "); strings.Contains(" bearer basic token ", " "+strings.ToLower(scheme)+" ") {
+	if scheme, token, _ := strings.Cut(secret, " "); slices.Contains([]string{"bearer", "basic", "token"}, strings.ToLower(scheme)) {
 		add(token)
 	}
 	u, err := url.Parse(secret)

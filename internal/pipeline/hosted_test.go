@@ -79,7 +79,7 @@ func TestTheRolesSettingsDoNotApplyAndOursReachNoOneElse(t *testing.T) {
 		}
 		run(t, admin, alter)
 
-		db := pool(t, url, "node", pipeline.Use{Idle: 8 * time.Second, Transaction: time.Minute}, 1)
+		db := pool(t, url, "node", pipeline.Use{Idle: 8 * time.Second, Transaction: time.Minute})
 		run(t, db, "CREATE TABLE numbers (n int)")
 		must(t, inserting(t, db, 1).Commit())
 		if got := text(t, db, "SHOW transaction_isolation"); got != "read committed" {
@@ -100,7 +100,7 @@ func TestTheRolesSettingsDoNotApplyAndOursReachNoOneElse(t *testing.T) {
 func TestTheURLsSearchPathHolds(t *testing.T) {
 	eachWay(t, func(t *testing.T, address string, admin *sql.DB) {
 		run(t, admin, `CREATE SCHEMA "it's\"; CREATE TABLE "it's\".numbers (n int)`)
-		db := pool(t, address+"&search_path="+url.QueryEscape(`"it's\",public`), "node", pipeline.Use{}, 1)
+		db := pool(t, address+"&search_path="+url.QueryEscape(`"it's\",public`), "node", pipeline.Use{})
 		must(t, inserting(t, db, 1, 2).Commit())
 		wantSum(t, db.QueryRowContext(t.Context(), sum), 3)
 	})
@@ -109,7 +109,7 @@ func TestTheURLsSearchPathHolds(t *testing.T) {
 func TestAKeptQueryOutlivesAnAddedColumn(t *testing.T) {
 	eachWay(t, func(t *testing.T, url string, admin *sql.DB) {
 		run(t, admin, "CREATE TABLE numbers (n int, m int)")
-		db := pool(t, url, "node", pipeline.Use{}, 1)
+		db := pool(t, url, "node", pipeline.Use{})
 		for _, column := range []string{"a", "b", "c"} {
 			run(t, admin, "ALTER TABLE numbers ADD "+column+" text")
 			if err := db.QueryRowContext(t.Context(), "SELECT * FROM numbers WHERE n = $1", 1).Scan(); !errors.Is(err, sql.ErrNoRows) {
@@ -122,7 +122,7 @@ func TestAKeptQueryOutlivesAnAddedColumn(t *testing.T) {
 func TestAStatementThatTakesNoTransactionRuns(t *testing.T) {
 	eachWay(t, func(t *testing.T, url string, admin *sql.DB) {
 		run(t, admin, "CREATE TABLE numbers (n int PRIMARY KEY)")
-		run(t, pool(t, url, "node", pipeline.Use{}, 1), "REINDEX INDEX CONCURRENTLY numbers_pkey")
+		run(t, pool(t, url, "node", pipeline.Use{}), "REINDEX INDEX CONCURRENTLY numbers_pkey")
 	})
 }
 
@@ -134,7 +134,7 @@ const stalledBackends = `SELECT count(*) FROM pg_stat_activity
 func halfSend(t *testing.T, url string, use pipeline.Use, admin *sql.DB) (*sql.DB, <-chan error) {
 	run(t, admin, "CREATE TABLE numbers (n int PRIMARY KEY)")
 	link := pipeline.NewLink(t, url)
-	db := pool(t, link.URL, "cut", use, 1)
+	db := pool(t, link.URL, "cut", use)
 	commit := func(n int) error {
 		tx, err := db.BeginTx(t.Context(), nil)
 		if err != nil {
@@ -156,7 +156,7 @@ func halfSend(t *testing.T, url string, use pipeline.Use, admin *sql.DB) (*sql.D
 func TestAHalfSentBatchIsEndedAndItsNodeRecovers(t *testing.T) {
 	eachWay(t, func(t *testing.T, url string, admin *sql.DB) {
 		cut, done := halfSend(t, url, pipeline.Use{Writes: true}, admin)
-		healthy := pool(t, url, "healthy", pipeline.Use{Writes: true}, 1)
+		healthy := pool(t, url, "healthy", pipeline.Use{Writes: true})
 		for _, c := range []struct {
 			patience time.Duration
 			want     int
@@ -178,7 +178,7 @@ func TestTheServerEndsAHalfSentBatchByItself(t *testing.T) {
 	eachWay(t, func(t *testing.T, url string, admin *sql.DB) {
 		if !hasTransactionLimit(t, admin) {
 			// An older server has no such limit, and must not be asked for one.
-			run(t, pool(t, url, "node", pipeline.Use{Transaction: time.Second}, 1), "SELECT")
+			run(t, pool(t, url, "node", pipeline.Use{Transaction: time.Second}), "SELECT")
 			return
 		}
 		halfSend(t, url, pipeline.Use{Transaction: 3 * time.Second}, admin)
@@ -190,7 +190,7 @@ func TestOnlyADeadNodesTransactionsAreEnded(t *testing.T) {
 	eachWay(t, func(t *testing.T, url string, admin *sql.DB) {
 		open := map[string]*sql.Tx{}
 		for name, db := range map[string]*sql.DB{
-			"dead": pool(t, url, "dead", pipeline.Use{}, 1), "alive": pool(t, url, "alive", pipeline.Use{Writes: true}, 1), "stranger": admin,
+			"dead": pool(t, url, "dead", pipeline.Use{}), "alive": pool(t, url, "alive", pipeline.Use{Writes: true}), "stranger": admin,
 		} {
 			tx, err := db.BeginTx(t.Context(), nil)
 			must(t, err)
@@ -198,7 +198,7 @@ func TestOnlyADeadNodesTransactionsAreEnded(t *testing.T) {
 			must(t, err)
 			open[name] = tx
 		}
-		if ended, err := pipeline.EndStalled(t.Context(), pool(t, url, "judge", pipeline.Use{}, 1), []string{"dead"}, 0); ended != 1 || err != nil {
+		if ended, err := pipeline.EndStalled(t.Context(), pool(t, url, "judge", pipeline.Use{}), []string{"dead"}, 0); ended != 1 || err != nil {
 			t.Fatalf("%d transactions were ended (%v), want 1", ended, err)
 		}
 		until(t, "the backend to go", func() bool {
@@ -214,7 +214,7 @@ func TestOnlyADeadNodesTransactionsAreEnded(t *testing.T) {
 
 func TestASlowStatementIsNotTakenForADeadLink(t *testing.T) {
 	eachWay(t, func(t *testing.T, url string, _ *sql.DB) {
-		run(t, pool(t, url, "node", pipeline.Use{}, 1), "SELECT pg_sleep(5)")
+		run(t, pool(t, url, "node", pipeline.Use{}), "SELECT pg_sleep(5)")
 	})
 }
 
@@ -232,7 +232,7 @@ func TestConnectionsFollowAFailover(t *testing.T) {
 	t.Cleanup(standby.Stop)
 
 	link := pipeline.NewLink(t, standby.URL())
-	writer, reader := pool(t, link.URL, "node", pipeline.Use{}, 1), pool(t, link.URL, "node", pipeline.Use{}, 1)
+	writer, reader := pool(t, link.URL, "node", pipeline.Use{}), pool(t, link.URL, "node", pipeline.Use{})
 	const onStandby = "SELECT pg_is_in_recovery()"
 	if text(t, reader, onStandby) != "true" {
 		t.Fatal("the address does not lead to the standby")
@@ -245,7 +245,7 @@ func TestConnectionsFollowAFailover(t *testing.T) {
 	until(t, "reads to leave the standby", func() bool { return text(t, reader, onStandby) == "false" })
 
 	both := strings.Replace(standby.URL(), standby.Address(), standby.Address()+","+first.Address(), 1)
-	must(t, inserting(t, pool(t, both, "node", pipeline.Use{}, 1), 3).Commit())
+	must(t, inserting(t, pool(t, both, "node", pipeline.Use{}), 3).Commit())
 	wantSum(t, reader.QueryRowContext(t.Context(), sum), 5)
 }
 

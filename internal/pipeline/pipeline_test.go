@@ -16,11 +16,11 @@ func must(t *testing.T, err error) {
 	}
 }
 
-func pool(t *testing.T, url, node string, use pipeline.Use, size int) *sql.DB {
+func pool(t *testing.T, url, node string, use pipeline.Use) *sql.DB {
 	t.Helper()
 	server, err := pipeline.NewServer(url, node)
 	must(t, err)
-	db := server.Pool(use, size)
+	db := server.Pool(use, 1)
 	t.Cleanup(func() { _ = db.Close() })
 	return db
 }
@@ -28,7 +28,7 @@ func pool(t *testing.T, url, node string, use pipeline.Use, size int) *sql.DB {
 // open returns a pool of one connection, so that what a transaction leaves on it shows.
 func open(t *testing.T) *sql.DB {
 	t.Helper()
-	db := pool(t, pgtest.URL(t), "node", pipeline.Use{}, 1)
+	db := pool(t, pgtest.URL(t), "node", pipeline.Use{})
 	_, err := db.ExecContext(t.Context(), "CREATE TABLE numbers (n int PRIMARY KEY)")
 	must(t, err)
 	return db
