@@ -38,6 +38,9 @@ func receiptOf(r *models.Report, duplicate bool) *Receipt {
 	default:
 		receipt.Message = "The report is kept, and shown on the order's page."
 	}
+	if r.Reason == countryUnused {
+		receipt.Message += " But " + countryUnused
+	}
 	return receipt
 }
 

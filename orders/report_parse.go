@@ -20,6 +20,8 @@ const (
 	// maxGraphic takes its place for a printable code, which no event carries on.
 	maxGraphic = 32 << 10
 	maxReason  = 500
+
+	countryUnused = "country is not a country's two letters, or differs from countryCode, so it is passed on only as authority.country."
 )
 
 var countryPattern = regexp.MustCompile(`^([A-Z]{2})?$`)
@@ -110,10 +112,11 @@ func (r *report) parseFiscal(b *reportBody) (err error) {
 	if country := strings.ToUpper(string(b.Country)); countryPattern.MatchString(country) {
 		r.country = country
 	}
+	r.Reason = cmp.Or(errorText(b.Error), errorText(b.Failure))
 	if b.Country != "" && (r.country == "" || r.countryCode != "" && r.countryCode != r.country) {
 		r.authority = r.authority.with("country", quote(string(b.Country)))
+		r.Reason = cmp.Or(r.Reason, countryUnused)
 	}
-	r.Reason = cmp.Or(errorText(b.Error), errorText(b.Failure))
 	brazilian := r.countryCode == "BR" || r.countryCode == "" && r.document.get("chaveAcesso").Exists()
 	if brazilian && r.Type == models.FiscalAuthorized {
 		r.document, err = tidyBrazilian(r.document)

@@ -106,7 +106,7 @@ func TestANewNameRefusesNoReportAndChangesNoReleasedField(t *testing.T) {
 	large := strings.Repeat("x", 1000<<10)
 	for fields, want := range map[string][]string{
 		`"country":"BR"`:                                {"countryCode", "BR"},
-		`"country":"Brasil","failure":[1]`:              {"authority.country", "Brasil"},
+		`"country":"Brasil","failure":null`:             {"authority.country", "Brasil"},
 		`"country":{"iso":"BR"},"totalAmount":[]`:       {"authority.amounts.total", "[]"},
 		`"country":"AR","countryCode":"CL"`:             {"[countryCode,authority.country]", `["CL","AR"]`},
 		`"country":"AR","document":{"countryCode":"x"}`: {"countryCode", "x"},
@@ -114,8 +114,11 @@ func TestANewNameRefusesNoReportAndChangesNoReleasedField(t *testing.T) {
 		`"document":{"xml":"` + large + `"}`:            {"authority.countryData.xml", large},
 	} {
 		s := p.sell(uuid.NewString())
-		applied(s.fiscal("authorized", fields))
-		s.events(models.OrderInvoiced).Has("data.0.data.fiscal."+want[0], want[1])
+		warned := strings.Contains(applied(s.fiscal("authorized", fields)).Text("message"), "authority.country")
+		invoiced := s.events(models.OrderInvoiced).Has("data.0.data.fiscal."+want[0], want[1])
+		if warned != invoiced.Get("data.0.data.fiscal.authority.country").Exists() {
+			t.Errorf("%.80s: the receipt's warning about country is %v", fields, warned)
+		}
 		applied(s.cancel().fiscal("cancelled"))
 	}
 }
