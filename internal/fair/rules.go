@@ -77,10 +77,11 @@ const SpareRead = 200 * time.Millisecond
 
 // What one transaction writes, in rows. A row is an event, an execution, a result or RowBytes of data.
 const (
-	// RoundRows bounds each kind of work in the transaction that all accounts share, and
-	// PartRows an account's part of that. One that is alone at work gets AloneRows.
+	// RoundRows bounds each kind of work in the transaction that all accounts share.
 	RoundRows = 300
-	PartRows  = 100
+	// PartRows is an account's part of that.
+	PartRows = 100
+	// AloneRows is the part of one that is alone at work.
 	AloneRows = 500
 	// RoundBytes is the largest batch that goes into a round on PostgreSQL.
 	RoundBytes = 4 * mb
@@ -137,8 +138,9 @@ var (
 )
 
 const (
-	// SmallBody and SmallReply need no room, since the number of connections bounds them.
-	SmallBody  = 16 * kb
+	// SmallBody needs no room, since the number of connections bounds it.
+	SmallBody = 16 * kb
+	// SmallReply likewise.
 	SmallReply = 64 * kb
 	// EventBody is the largest body of one event.
 	EventBody = mb

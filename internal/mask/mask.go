@@ -51,8 +51,12 @@ func (m *Mask) prepare() bool {
 		return false
 	}
 	m.once.Do(func() {
+		spare := maxParts
 		for _, secret := range m.given {
-			for _, part := range withParts(secret, m.leastWord == leastData) {
+			parts := withParts(secret, m.leastWord == leastData)
+			parts = parts[:min(len(parts), 1+spare)]
+			spare -= len(parts) - 1
+			for _, part := range parts {
 				if len(part) >= leastAnywhere {
 					m.spellings = appendSpellings(m.spellings, part)
 				} else if len(part) >= m.leastWord {

@@ -8,8 +8,8 @@ import (
 )
 
 const (
-	// maxParts bounds the searches that one secret causes.
-	maxParts = 24
+	// maxParts bounds the searches that the pieces of secrets add to a Mask's.
+	maxParts = 200
 	// leastToken is the length from which a random piece of a path is hidden though nobody marked it as secret.
 	leastToken = 12
 )
@@ -21,7 +21,7 @@ const (
 func withParts(secret string, inData bool) []string {
 	parts := []string{secret}
 	add := func(part string) {
-		if len(parts) < maxParts && len(part) >= leastAnywhere && part != secret {
+		if len(parts) < maxParts/8 && len(part) >= leastAnywhere && part != secret {
 			parts = append(parts, part)
 		}
 	}
