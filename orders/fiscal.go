@@ -21,11 +21,23 @@ var authorityFields = [][2]string{
 
 // readAuthority passes on a report's root fields as they are, whatever they hold.
 func readAuthority(body []byte) object {
-	authority := emptyObject
+	// Each place is written once, since a write copies the object and a name may come any number of times.
+	var places []string
+	values := map[string]string{}
 	for key, value := range gjson.ParseBytes(body).ForEach {
-		if at := slices.IndexFunc(authorityFields, func(f [2]string) bool { return strings.EqualFold(f[0], key.Str) }); at >= 0 {
-			authority = authority.with(authorityFields[at][1], []byte(value.Raw))
+		at := slices.IndexFunc(authorityFields, func(f [2]string) bool { return strings.EqualFold(f[0], key.Str) })
+		if at < 0 {
+			continue
 		}
+		place := authorityFields[at][1]
+		if values[place] == "" {
+			places = append(places, place)
+		}
+		values[place] = value.Raw
+	}
+	authority := emptyObject
+	for _, place := range places {
+		authority = authority.with(place, []byte(values[place]))
 	}
 	return authority
 }

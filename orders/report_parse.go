@@ -85,8 +85,11 @@ func (r *report) parse(body []byte) error {
 		return err
 	}
 	r.Type, r.OccurredAt = reportType, cmp.Or(models.At(occurredAt), r.ReceivedAt)
+	if r.Type == models.FiscalGraphic {
+		r.graphic = []byte(clip(string(body), maxGraphic))
+	}
 	if r.Kind == models.KindFiscal {
-		r.authority, r.graphic = readAuthority(body), []byte(clip(string(body[:min(len(body), maxGraphic)]), maxGraphic))
+		r.authority = readAuthority(body)
 		return r.parseFiscal(&b)
 	}
 	return nil

@@ -127,7 +127,8 @@ func (a api) showExecution(c *fiber.Ctx) error {
 		executionJSON: showExecution(in.Execution), Nodes: in.Steps, Attempts: handlers.Each(in.Attempts, showAttempt),
 		Steps: showSteps(in.Path, in.Outline != nil), StepsOmitted: in.StepsOmitted,
 	}
-	if shown.NextAttemptAt = max(shown.NextAttemptAt, in.RestUntil); in.Sent {
+	shown.NextAttemptAt = max(shown.NextAttemptAt, in.RestUntil)
+	if in.Sent {
 		shown.Request = &in.Request
 	}
 	return handlers.Answer(c, fiber.StatusOK, shown)

@@ -57,8 +57,7 @@ func (e endpoint) report(c *fiber.Ctx) error {
 	if err != nil {
 		return err
 	}
-	s := submission()
-	receipt, err := e.orders.Report(c.UserContext(), partner, s)
+	receipt, err := e.orders.Report(c.UserContext(), partner, submission())
 	if err != nil {
 		return err
 	}
